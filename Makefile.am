@@ -2,10 +2,10 @@
 ACLOCAL_AMFLAGS = -I m4
 
 PUBLIC_INCLUDES = -I$(srcdir)/fom/include -I$(srcdir)/ambassador/include -I$(srcdir)/rti/include
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) $(PUBLIC_INCLUDES) $(DEPS_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) $(PUBLIC_INCLUDES) $(DEPS_CFLAGS) $(CHECK_CFLAGS)
 # Fused multiply-add would make results depend on the processor.
 AM_CFLAGS = -std=c11 -pthread -fvisibility=hidden -ffp-contract=off -Wall -Wextra -Wshadow \
-	-Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-missing-field-initializers
+	-Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wno-missing-field-initializers $(WERROR)
 
 # The command and the tests link libcore, whose internal functions libtreaty hides.
 noinst_LTLIBRARIES = libcore.la
@@ -19,12 +19,19 @@ libtreaty_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =
+check_LTLIBRARIES =
 pkginclude_HEADERS =
 dist_pkgdata_DATA =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST =
+EXTRA_DIST = LICENSE setup.sh examples/run tests/run
 TESTS =
+
+AM_TESTS_ENVIRONMENT = export TREATY_BUILD='$(abs_builddir)' TREATY_SOURCE='$(abs_srcdir)';
+
+.PHONY: list-tests
+list-tests:
+	@echo $(TESTS)
 
 include fom/local.am
 include ambassador/link/local.am
@@ -32,3 +39,5 @@ include ambassador/local.am
 include rti/local.am
 include rti/host/local.am
 include rti/cli/local.am
+include tests/support/local.am
+include tests/cli/local.am

@@ -7,7 +7,12 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AM_PROG_AR
-LT_INIT([pic-only])
+dnl The static library is made from the shared library's objects, so each file is compiled once.
+LT_INIT([disable-static])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
 
 PKG_CHECK_MODULES([DEPS], [libzmq >= 4.3 libxml-2.0 >= 2.9 glib-2.0 >= 2.68])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
