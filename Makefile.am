@@ -41,3 +41,4 @@ include rti/host/local.am
 include rti/cli/local.am
 include tests/support/local.am
 include tests/cli/local.am
+include examples/tileworld/local.am
