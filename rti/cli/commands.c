@@ -33,9 +33,11 @@ GOptionContext *cli_options(const char *arguments, const char *summary, const GO
 }
 
 /* GLib leaves the separator in when something after it looks like an option. */
-static void drop_separator(int *argc, char **argv)
+static void drop_separator(GOptionContext *options, int *argc, char **argv)
 {
-    for (int i = 1; i < *argc; i++)
+    /* Where options end at the first argument, a later "--" is an argument too. */
+    int end = g_option_context_get_strict_posix(options) ? MIN(*argc, 2) : *argc;
+    for (int i = 1; i < end; i++)
         if (strcmp(argv[i], "--") == 0) {
             memmove(&argv[i], &argv[i + 1], (size_t)(*argc - i - 1) * sizeof *argv);
             argv[--*argc] = NULL;
@@ -48,7 +50,7 @@ void cli_parse(GOptionContext *options, int *argc, char ***argv, int least, int 
     g_autoptr(GError) error = NULL;
     if (!g_option_context_parse(options, argc, argv, &error))
         exit(cli_misuse("%s", error->message));
-    drop_separator(argc, *argv);
+    drop_separator(options, argc, *argv);
     if (*argc - 1 < least)
         exit(cli_misuse("an argument is missing"));
     if (*argc - 1 > most)

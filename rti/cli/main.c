@@ -13,6 +13,7 @@ typedef struct {
 } command;
 
 static const command commands[] = {
+    {"run", command_run, "Start an RTI and a set of federates, and wait for them"},
     {0},
 };
 
