@@ -16,6 +16,20 @@ libtreaty_la_SOURCES =
 libtreaty_la_LIBADD = libcore.la
 libtreaty_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
+# An archive would show every internal name to the program that links it. So the static library is
+# one object, linked beforehand, in which all hidden names are local.
+lib_LIBRARIES = libtreaty.a
+libtreaty_a_SOURCES =
+libtreaty_a_LIBADD = treaty-static.$(OBJEXT)
+treaty-static.$(OBJEXT): libcore.la
+	$(AM_V_GEN)$(LD) -r -o $@.tmp --whole-archive .libs/libcore.a && \
+		$(OBJCOPY) --localize-hidden $@.tmp $@ && rm $@.tmp
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = treaty.pc
+dist_man_MANS = doc/treaty.1
+dist_doc_DATA = LICENSE
+
 bin_PROGRAMS =
 noinst_PROGRAMS =
 check_PROGRAMS =
@@ -24,14 +38,17 @@ pkginclude_HEADERS =
 dist_pkgdata_DATA =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE setup.sh examples/run tests/run
+EXTRA_DIST = doc setup.sh examples/run tests/run
 TESTS =
 
 AM_TESTS_ENVIRONMENT = export TREATY_BUILD='$(abs_builddir)' TREATY_SOURCE='$(abs_srcdir)';
 
-.PHONY: list-tests
+# For tests/run and for clang-tidy.
+.PHONY: list-tests list-flags
 list-tests:
 	@echo $(TESTS)
+list-flags:
+	@echo -std=c11 -I$(abs_builddir) $(AM_CPPFLAGS) $(TEST_DIRECTORIES)
 
 include fom/local.am
 include ambassador/link/local.am
@@ -41,4 +58,5 @@ include rti/host/local.am
 include rti/cli/local.am
 include tests/support/local.am
 include tests/cli/local.am
+include tests/install/local.am
 include examples/tileworld/local.am

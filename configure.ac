@@ -6,7 +6,12 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+dnl Libtool's default has a letter that makes ar warn.
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
 AM_PROG_AR
+AC_CHECK_TOOL([OBJCOPY], [objcopy])
+AS_IF([test -z "$OBJCOPY"], [AC_MSG_ERROR([objcopy is missing; install binutils])])
 dnl The static library is made from the shared library's objects, so each file is compiled once.
 LT_INIT([disable-static])
 
@@ -14,9 +19,10 @@ AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warni
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])
 
-PKG_CHECK_MODULES([DEPS], [libzmq >= 4.3 libxml-2.0 >= 2.9 glib-2.0 >= 2.68])
+AC_SUBST([REQUIRES], ["libzmq >= 4.3 libxml-2.0 >= 2.9 glib-2.0 >= 2.68"])
+PKG_CHECK_MODULES([DEPS], [$REQUIRES])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile treaty.pc:ambassador/treaty.pc.in])
 AC_OUTPUT
