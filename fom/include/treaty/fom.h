@@ -59,10 +59,13 @@ typedef struct treaty_member_info {
 
 /* Reads and merges modules. Neither the result nor its handles depend on their order. With a
  * `base`, the result extends it and keeps all its handles. TREATY_ERROR_FOM's message lists every
- * error with its file, line and cause. */
+ * error with its file, line and cause, as does TREATY_ERROR_LIMIT's. */
 TREATY_API treaty_status treaty_fom_load(treaty_fom **fom, const treaty_fom *base,
                                          const treaty_module *modules, size_t count);
 TREATY_API void treaty_fom_free(treaty_fom *fom);
+
+/* What was doubtful in the modules, one warning to a line; "" if nothing was. */
+TREATY_API const char *treaty_fom_warnings(const treaty_fom *fom);
 
 /* Writes the model as one IEEE 1516-2010 module. Free the text with treaty_free. */
 TREATY_API treaty_status treaty_fom_write(const treaty_fom *fom, char **xml);
@@ -81,6 +84,40 @@ TREATY_API treaty_class treaty_fom_find_object_class(const treaty_fom *fom, cons
 TREATY_API treaty_class treaty_fom_find_interaction_class(const treaty_fom *fom, const char *name);
 TREATY_API treaty_member treaty_fom_find_member(const treaty_fom *fom, treaty_class in,
                                                 const char *name);
+
+/* Makes the text of a module from classes declared in code. */
+typedef struct treaty_fom_builder treaty_fom_builder;
+
+typedef struct treaty_attribute_marks {
+    size_t size;
+    treaty_kind kind;
+    bool receive_order;
+    const char *group;     /* Or NULL */
+    const char *min, *max; /* Decimal text, or NULL */
+} treaty_attribute_marks;
+
+/* Makes an empty builder, and frees one; freeing NULL is allowed. */
+TREATY_API treaty_status treaty_fom_builder_new(treaty_fom_builder **builder);
+TREATY_API void treaty_fom_builder_free(treaty_fom_builder *builder);
+
+/* Declares a class by its dotted path, and the classes above it. Declaring it again is harmless. */
+TREATY_API treaty_status treaty_fom_builder_object_class(treaty_fom_builder *builder,
+                                                         const char *path);
+TREATY_API treaty_status treaty_fom_builder_interaction_class(treaty_fom_builder *builder,
+                                                              const char *path, bool receive_order);
+
+/* Declares a member, and its class if need be. `datatype` is "int64", "double", "boolean",
+ * "string", "bytes" (raw and opaque), "point2" or "point3" (doubles x, y and z), or a name that
+ * the standard or another module defines. A NULL `datatype` or `marks` leaves that unsaid. */
+TREATY_API treaty_status treaty_fom_builder_attribute(treaty_fom_builder *builder, const char *path,
+                                                      const char *name, const char *datatype,
+                                                      const treaty_attribute_marks *marks);
+TREATY_API treaty_status treaty_fom_builder_parameter(treaty_fom_builder *builder, const char *path,
+                                                      const char *name, const char *datatype);
+
+/* Writes the module, for treaty_module's `text`. Free it with treaty_free. Whether marks and
+ * datatypes fit together is checked when it is loaded. */
+TREATY_API treaty_status treaty_fom_builder_write(const treaty_fom_builder *builder, char **xml);
 
 #ifdef __cplusplus
 }

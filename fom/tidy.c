@@ -1,0 +1,254 @@
+/* Gives the raw tree of any edition one structure, and reports what does not belong in it. */
+#include <string.h>
+
+#include "fom/read.h"
+
+static void tidy_entry(module_source *source, node *parent, node *entry);
+
+/* Empties a node's list of raw children and returns the first. */
+static node *take_children(node *parent)
+{
+    node *first = parent->properties.first;
+    parent->properties = (node_list){0};
+    return first;
+}
+
+static bool may_contain(node_tag parent, node_tag child)
+{
+    for (const node_tag *allowed = tag_children(parent); *allowed; allowed++)
+        if (*allowed == child)
+            return true;
+    /* HLA 4 gives dimensions to an object class, where earlier editions give them to attributes. */
+    return parent == TAG_OBJECT_CLASS && child == TAG_DIMENSIONS;
+}
+
+static void report_stray(module_source *source, node_tag parent, const node *stray)
+{
+    fom_report *report = source->report;
+    if (tag_is_mark(stray->tag)) {
+        report_error(report, stray->at, "%s belongs on an <attribute>", stray->spelling);
+        return;
+    }
+    near_miss search = {stray->spelling};
+    for (const node_tag *allowed = tag_children(parent); *allowed; allowed++) {
+        near_miss_offer(&search, tag_spelling(*allowed));
+        if (tag_is_mark(*allowed) &&
+            text_same_keyword(stray->spelling, strchr(tag_spelling(*allowed), ':') + 1))
+            search = (near_miss){stray->spelling, tag_spelling(*allowed)};
+    }
+    if (parent == TAG_MODEL) {
+        static const char *const tables[] = {"objects", "interactions", "dataTypes"};
+        for (size_t i = 0; i < G_N_ELEMENTS(tables); i++)
+            near_miss_offer(&search, tables[i]);
+        for (node_tag tag = TAG_IDENTIFICATION; tag <= TAG_NOTE; tag++)
+            if (!tag_is_member(tag))
+                near_miss_offer(&search, tag_spelling(tag));
+    }
+    /* Tools add XML attributes of their own, so only a near miss among those is suspect. */
+    if (stray->tag != TAG_IGNORED && (search.best || !stray->xml_attribute))
+        report_warning(report, stray->at, "\"%s\" means nothing here and is ignored%s",
+                       stray->spelling, report_hint(report, &search));
+}
+
+/* 1516-2000 attaches notes to each property, as in nameNotes="1 2". */
+static bool is_note_reference(const node *child)
+{
+    return child->xml_attribute &&
+           (child->tag == TAG_NOTES || g_str_has_suffix(child->spelling, "Notes"));
+}
+
+/* Adds to a list, such as an enumerator's values, that is kept as one text. */
+static void extend_list(module_source *source, node *entry, node_tag tag, const node *more)
+{
+    node *list = node_property(entry, tag);
+    if (!list)
+        node_add_property(&source->memory, entry, tag, more->text, more->at);
+    else if (strlen(list->text) <= FOM_MAX_NAME_BYTES)
+        list->text = arena_printf(&source->memory, "%s%s%s", list->text,
+                                  tag == TAG_NOTES ? " " : ", ", more->text);
+}
+
+static void keep_property(module_source *source, node *entry, node *property)
+{
+    FOR_NODES (inner, property->properties) {
+        if (is_note_reference(inner) && *inner->text)
+            extend_list(source, entry, TAG_NOTES, inner);
+        else if (tag_is_mark(inner->tag))
+            report_stray(source, property->tag, inner);
+    }
+    if (!tidy_property(source, entry, property))
+        return;
+    property->properties = (node_list){0};
+    const node *earlier = node_property(entry, property->tag);
+    if (!earlier)
+        node_append(&entry->properties, property);
+    else if (property->tag == TAG_VALUE)
+        extend_list(source, entry, TAG_VALUE, property);
+    else if (!g_str_equal(earlier->text, property->text))
+        report_conflict(
+            source->report, tag_is_mark(property->tag) ? SEVERITY_ERROR : SEVERITY_WARNING, entry,
+            property->at, report_printf(source->report, "has a second %s", tag_noun(property->tag)),
+            earlier->at, "a different one");
+}
+
+static void tidy_children(module_source *source, node *entry, const node *key)
+{
+    for (node *child = take_children(entry), *next = NULL; child; child = next) {
+        next = child->next;
+        if (child->tag == TAG_INPUT_DATATYPES && node_property(child, TAG_DATATYPE))
+            child = node_property(child, TAG_DATATYPE);
+        if (child == key) {
+            const node *notes = node_property(child, TAG_NOTES);
+            if (notes && *notes->text)
+                extend_list(source, entry, TAG_NOTES, notes);
+        } else if (is_note_reference(child)) {
+            if (*child->text)
+                extend_list(source, entry, TAG_NOTES, child);
+        } else if (tag_is_entry(entry->tag, child->tag)) {
+            tidy_entry(source, entry, child);
+        } else if (may_contain(entry->tag, child->tag) && child->tag != *tag_children(entry->tag)) {
+            keep_property(source, entry, child);
+        } else {
+            report_stray(source, entry->tag, child);
+        }
+    }
+    const node *dimensions = node_property(entry, TAG_DIMENSIONS);
+    if (dimensions && entry->tag == TAG_OBJECT_CLASS)
+        FOR_NODES (member, entry->entries)
+            if (member->tag == TAG_ATTRIBUTE && !node_property(member, TAG_DIMENSIONS))
+                node_add_property(&source->memory, member, TAG_DIMENSIONS, dimensions->text,
+                                  dimensions->at);
+}
+
+/* Reports an entry with no name, and says whether it must stay all the same. */
+static bool keep_nameless(module_source *source, const node *parent, const node *entry)
+{
+    fom_report *report = source->report;
+    bool essential = tag_is_class(entry->tag) || tag_is_member(entry->tag);
+    bool placeholder = !essential && !entry->properties.first;
+    if (!placeholder)
+        report_add(report, essential ? SEVERITY_ERROR : SEVERITY_WARNING, entry->at,
+                   "this %s%s%s has no %s", tag_noun(entry->tag),
+                   parent->tag == TAG_MODEL ? "" : " of ",
+                   parent->tag == TAG_MODEL ? "" : report_subject(report, parent),
+                   tag_noun(*tag_children(entry->tag)));
+    /* A field takes up room whether or not it has a name. */
+    return !placeholder && (entry->tag == TAG_FIELD || entry->tag == TAG_ALTERNATIVE);
+}
+
+/* Returns the root class that a class at the top of a table belongs under, or else `model`. */
+static node *find_root(module_source *source, node *model, node *entry)
+{
+    const char *root_name = entry->tag == TAG_OBJECT_CLASS ? OBJECT_ROOT : INTERACTION_ROOT;
+    if (text_same_keyword(entry->text, root_name) ||
+        text_same_keyword(entry->text, root_name + strlen("HLA"))) {
+        entry->text = root_name;
+        return model;
+    }
+    near_miss search = {entry->text};
+    near_miss_offer(&search, root_name);
+    if (search.best)
+        report_warning(source->report, entry->at, "%s is taken as a subclass of the root%s",
+                       entry->text, report_hint(source->report, &search));
+    node *root = node_new(&source->memory, entry->tag, root_name, entry->at);
+    root->parent = model;
+    node_append(&model->entries, root);
+    return root;
+}
+
+static void tidy_entry(module_source *source, node *parent, node *entry)
+{
+    if (entry->tag == TAG_REFERENCE) {
+        entry->tag = TAG_SIMPLE;
+        entry->reference = true;
+    }
+    const node *key = node_property(entry, *tag_children(entry->tag));
+    if (!key && *tag_children(entry->tag) == TAG_LABEL)
+        key = node_property(entry, TAG_NAME);
+    entry->text = key ? tidy_name(source, key) : "";
+    if (!*entry->text && !keep_nameless(source, parent, entry))
+        return;
+    if (tag_is_class(entry->tag) && parent->tag == TAG_MODEL)
+        parent = find_root(source, parent, entry);
+    if (tag_is_class(entry->tag) && strchr(entry->text, '.'))
+        report_warning(source->report, entry->at,
+                       "the class name \"%s\" contains a dot, which separates the names in a path",
+                       entry->text);
+    if (entry->tag == TAG_ATTRIBUTE && (text_same_keyword(entry->text, "privilegeToDelete") ||
+                                        text_same_keyword(entry->text, "privilegeToDeleteObject") ||
+                                        text_same_keyword(entry->text, PRIVILEGE_TO_DELETE)))
+        entry->text = PRIVILEGE_TO_DELETE;
+    entry->parent = parent;
+    node_append(&parent->entries, entry);
+    tidy_children(source, entry, key);
+}
+
+/* The rows of the time, tag and switch tables are named by their elements. */
+static void tidy_rows(module_source *source, node *model, node *table, node_tag tag)
+{
+    for (node *row = take_children(table), *next = NULL; row; row = next) {
+        next = row->next;
+        const char *name = row->spelling;
+        if (g_str_equal(name, "logicalTime"))
+            name = "timeStamp";
+        else if (g_str_equal(name, "logicalTimeInterval"))
+            name = "lookahead";
+        if (row->xml_attribute && (tag != TAG_SWITCH || is_note_reference(row)))
+            continue;
+        if (row->xml_attribute)
+            node_add_property(&source->memory, row, TAG_IS_ENABLED,
+                              text_same_keyword(row->text, "Enabled") ? "true" : "false", row->at);
+        node_add_property(&source->memory, row, TAG_NAME, name, row->at);
+        row->tag = tag;
+        tidy_entry(source, model, row);
+    }
+}
+
+/* 1516-2000 identifies a model by XML attributes of its outermost element. */
+static void add_old_identification(module_source *source, node *model, node *old)
+{
+    static const char *const renamed[][2] = {{"date", "modificationDate"},
+                                             {"appDomain", "applicationDomain"}};
+    node *identification = node_property(model, TAG_IDENTIFICATION);
+    if (!identification)
+        identification = node_add_property(&source->memory, model, TAG_IDENTIFICATION, "", old->at);
+    for (size_t i = 0; i < G_N_ELEMENTS(renamed); i++)
+        if (g_str_equal(old->spelling, renamed[i][0]))
+            old->spelling = renamed[i][1];
+    old->xml_attribute = false;
+    node_append(&identification->properties, old);
+}
+
+static void tidy_table(module_source *source, node *model, node *table)
+{
+    for (node *child = take_children(table), *next = NULL; child; child = next) {
+        next = child->next;
+        if (child->xml_attribute && !tag_is_mark(child->tag)) {
+            if (table->tag == TAG_MODEL && !is_note_reference(child))
+                add_old_identification(source, model, child);
+        } else if (child->tag == TAG_TABLE || child->tag == TAG_DIMENSIONS ||
+                   child->tag == TAG_NOTES) {
+            tidy_table(source, model, child);
+        } else if (child->tag == TAG_IDENTIFICATION) {
+            model->properties = (node_list){0};
+            node_append(&model->properties, child);
+        } else if (child->tag == TAG_TIME) {
+            tidy_rows(source, model, child, TAG_TIME_TYPE);
+        } else if (child->tag == TAG_TAGS) {
+            tidy_rows(source, model, child, TAG_TAG_TYPE);
+        } else if (child->tag == TAG_SWITCHES) {
+            tidy_rows(source, model, child, TAG_SWITCH);
+        } else if (tag_is_entry(TAG_MODEL, child->tag)) {
+            tidy_entry(source, model, child);
+        } else {
+            report_stray(source, TAG_MODEL, child);
+        }
+    }
+}
+
+node *tidy_module(module_source *source, node *raw)
+{
+    node *model = node_new(&source->memory, TAG_MODEL, "", raw->at);
+    tidy_table(source, model, raw);
+    return model;
+}
