@@ -58,5 +58,6 @@ include rti/host/local.am
 include rti/cli/local.am
 include tests/support/local.am
 include tests/cli/local.am
+include tests/link/local.am
 include tests/install/local.am
 include examples/tileworld/local.am

@@ -7,6 +7,7 @@
 #define ENDPOINT_DEFAULT_PORT "15160"
 #define ENDPOINT_DEFAULT "tcp://127.0.0.1:" ENDPOINT_DEFAULT_PORT
 #define ENDPOINT_IN_PROCESS "inproc://"
+#define ENDPOINT_IPC "ipc://"
 
 typedef struct {
     char text[128]; /* With a numeric address */

@@ -51,7 +51,14 @@ struct link_dialer {
     treaty_status (*dial)(link_dialer *dialer, const link_options *options, frame_link **link);
 };
 
-/* Opens a real link. */
+/* Opens a real link. Without a deadline it still gives up when nothing answers; a deadline of 0
+ * counts as none. The descriptor of a real link also reports room after a send timed out. */
 treaty_status link_dial(const link_options *options, frame_link **link);
+
+/* "shm" or "zmq", for a link from link_dial. */
+const char *link_transport(const frame_link *link);
+
+/* Whether a link from link_dial broke because the other end was shut down on purpose. */
+bool link_was_shut_down(const frame_link *link);
 
 #endif

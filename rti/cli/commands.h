@@ -11,6 +11,9 @@ enum { EXIT_USAGE = 2 };
 
 /* Each gets its own name as argv[0], returns the exit code, and has a row in main.c. */
 int command_run(int argc, char **argv);
+int command_rti(int argc, char **argv);
+int command_clp(int argc, char **argv);
+int command_keygen(int argc, char **argv);
 
 /* Starts a command's options. `arguments` follows "[OPTION...]" in --help, and may be NULL, as may
  * `entries`. The context also knows --version. */

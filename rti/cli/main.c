@@ -14,6 +14,7 @@ typedef struct {
 
 static const command commands[] = {
     {"run", command_run, "Start an RTI and a set of federates, and wait for them"},
+    {"keygen", command_keygen, "Make the keys that admit members to an RTI"},
     {0},
 };
 

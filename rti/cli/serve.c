@@ -1,0 +1,136 @@
+/* Running a host as a process: signals, descriptor limits, the log and the address file. */
+#include "rti/cli/serve.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "fom/error.h"
+#include "rti/cli/commands.h"
+#include "rti/host/options.h"
+
+typedef struct {
+    const serve_request *request;
+    host *server;
+    sigset_t stop_signals;
+    bool announced, failed;
+} serving;
+
+void serve_add_options(GOptionContext *options, serve_request *request)
+{
+    const GOptionEntry entries[] = {
+        {"address-file", 0, 0, G_OPTION_ARG_FILENAME, &request->address_file,
+         "Keep the endpoint in this file for as long as it can be dialled", "FILE"},
+        {"quiet", 'q', 0, G_OPTION_ARG_NONE, &request->quiet, "Do not print the endpoint"},
+        {0},
+    };
+    g_option_context_add_main_entries(options, entries, NULL);
+    g_option_context_add_group(options, host_link_options(&request->config));
+}
+
+static void on_log(G_GNUC_UNUSED void *context, const char *line)
+{
+    fprintf(stderr, "%s: %s\n", g_get_prgname(), line);
+}
+
+/* Whole or not at all, because others wait for the file to appear. */
+static treaty_status write_address(const char *path, const char *line)
+{
+    struct stat about;
+    if (lstat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return error_set(TREATY_ERROR_ARGUMENT, "--address-file %s is not a plain file", path);
+    g_autoptr(GError) error = NULL;
+    if (!g_file_set_contents_full(path, line, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0666, &error))
+        return error_set(TREATY_ERROR_SYSTEM, "cannot write --address-file %s: %s", path,
+                         error->message);
+    return TREATY_OK;
+}
+
+static void announce(void *context)
+{
+    serving *self = context;
+    if (!self->server || self->announced)
+        return;
+    self->announced = true;
+    const char *path = self->request->address_file;
+    g_autofree char *line = g_strconcat(host_endpoint(self->server), "\n", NULL);
+    if (path && write_address(path, line) != TREATY_OK) {
+        self->failed = cli_fail("%s", treaty_error_message());
+        host_stop(self->server);
+    } else if (!self->request->quiet) {
+        printf("listening on %s", line);
+        fflush(stdout);
+    }
+}
+
+/* Unless a successor has already put its own endpoint there. */
+static void withdraw(const serving *self)
+{
+    const char *path = self->request->address_file;
+    g_autofree char *text = NULL;
+    if (path && self->announced && !self->failed && g_file_get_contents(path, &text, NULL, NULL) &&
+        g_str_equal(g_strchomp(text), host_endpoint(self->server)))
+        unlink(path);
+}
+
+static void *await_signal(void *context)
+{
+    serving *self = context;
+    sigwait(&self->stop_signals, &(int){0});
+    host_stop(self->server);
+    return NULL;
+}
+
+/* Each link takes a descriptor, and the usual soft limit is only 1024. */
+static void raise_descriptor_limit(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+static int run_until_stopped(serving *self)
+{
+    pthread_t listener;
+    int failure = pthread_create(&listener, NULL, await_signal, self);
+    if (failure)
+        return cli_fail("cannot start a thread: %s", g_strerror(failure));
+    /* CLPs need the RTI's address to make its tree complete. A CLP is of use only once it is. */
+    if (!self->request->config.parent)
+        announce(self);
+    treaty_status status = host_run(self->server);
+    withdraw(self);
+    pthread_kill(listener, SIGINT);
+    pthread_join(listener, NULL);
+    if (status != TREATY_OK)
+        return cli_fail("%s", treaty_error_message());
+    return self->failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int serve(serve_request *request)
+{
+    serving self = {.request = request};
+    sigemptyset(&self.stop_signals);
+    sigaddset(&self.stop_signals, SIGINT);
+    sigaddset(&self.stop_signals, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &self.stop_signals, NULL);
+    signal(SIGPIPE, SIG_IGN); /* A log that nobody reads any more is no reason to end a run */
+    raise_descriptor_limit();
+
+    host_config config = request->config;
+    config.context = &self;
+    config.log = on_log;
+    config.ready = announce;
+    treaty_status status = host_new(&self.server, &config);
+    int code = status == TREATY_OK               ? run_until_stopped(&self)
+               : status == TREATY_ERROR_ARGUMENT ? cli_misuse("%s", treaty_error_message())
+                                                 : cli_fail("%s", treaty_error_message());
+    host_free(self.server);
+    g_clear_pointer(&request->address_file, g_free);
+    return code;
+}
