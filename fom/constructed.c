@@ -3,7 +3,8 @@
 
 #include "fom/datatype.h"
 
-enum { MAX_VARIANT_CASES = 1 << 20 };
+/* In a whole model. Ranges let a short text stand for many. */
+enum { MAX_VARIANT_CASES = 4000000 };
 
 typedef struct {
     const char *name;
@@ -196,7 +197,8 @@ static void add_cases(type_table *types, treaty_datatype *type, const node *entr
     const treaty_datatype *choice = type->fields[0].datatype;
     size_t position = type->info.field_count - 1;
     g_auto(GStrv) items = text_split(entry->text, ",");
-    for (char **item = items; *item && cases->len <= MAX_VARIANT_CASES; item++) {
+    for (char **item = items; *item && types->case_count + cases->len <= MAX_VARIANT_CASES;
+         item++) {
         g_auto(GStrv) ends = split_range(*item);
         size_t first = 0;
         size_t last = 0;
@@ -212,13 +214,14 @@ static void add_cases(type_table *types, treaty_datatype *type, const node *entr
     }
 }
 
-static void report_overlap(type_table *types, const treaty_datatype *type, type_case first,
+/* False if the two alternatives turn out to be the same. */
+static bool report_overlap(type_table *types, const treaty_datatype *type, type_case first,
                            type_case second)
 {
     const treaty_field_info *a = &type->fields[first.position];
     const treaty_field_info *b = &type->fields[second.position];
     if (a->datatype == b->datatype && g_str_equal(a->name, b->name))
-        return;
+        return false;
     const treaty_datatype *choice = type->fields[0].datatype;
     place there = tree_find(types->tree, type->definition, TAG_ALTERNATIVE, a->enumerators)->at;
     place here = tree_find(types->tree, type->definition, TAG_ALTERNATIVE, b->enumerators)->at;
@@ -229,13 +232,15 @@ static void report_overlap(type_table *types, const treaty_datatype *type, type_
                       choice->enumerators[datatype_case(choice, first.value)->position].name,
                       b->name),
         there, a->name);
+    return true;
 }
 
 static void keep_cases(type_table *types, treaty_datatype *type, const GArray *cases)
 {
-    if (cases->len > MAX_VARIANT_CASES) {
+    types->case_count += cases->len;
+    if (types->case_count > MAX_VARIANT_CASES) {
         type_make_opaque(types, type, SEVERITY_WARNING, type->definition->at,
-                         "has more than the limit of %d cases", MAX_VARIANT_CASES);
+                         "is past the limit of %d cases in a model", MAX_VARIANT_CASES);
         return;
     }
     type->cases = arena_new(&types->tree->memory, type_case, cases->len);
@@ -243,11 +248,13 @@ static void keep_cases(type_table *types, treaty_datatype *type, const GArray *c
         type->cases[type->case_count++] = g_array_index(cases, type_case, i);
     type_sort_cases(type);
     size_t kept = 0;
+    g_autofree bool *reported = g_new0(bool, type->info.field_count);
     for (size_t i = 0; i < type->case_count; i++) {
-        if (kept && type->cases[i].value == type->cases[kept - 1].value)
-            report_overlap(types, type, type->cases[kept - 1], type->cases[i]);
-        else
-            type->cases[kept++] = type->cases[i];
+        type_case each = type->cases[i];
+        if (!kept || each.value != type->cases[kept - 1].value)
+            type->cases[kept++] = each;
+        else if (!reported[each.position])
+            reported[each.position] = report_overlap(types, type, type->cases[kept - 1], each);
     }
     type->case_count = kept;
 }
@@ -266,12 +273,28 @@ static void add_alternative(type_table *types, treaty_datatype *type, const node
         empty ? NULL : type_require(types, type, entry, TAG_DATATYPE), entry->text};
 }
 
+/* Without their enumeration, a misspelt enumerator cannot be told from the rest. */
+static void warn_of_unknown_enumerators(type_table *types, const node *definition)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    FOR_NODES (entry, definition->entries)
+        if (*entry->text && !text_same_keyword(entry->text, "HLAother"))
+            g_string_append_printf(names, "%s%s", names->len ? ", " : "", entry->text);
+    if (names->len && !types->report->incomplete)
+        report_warning(types->report, definition->entries.first->at,
+                       "%s has alternatives for enumerators that its discriminant's datatype does "
+                       "not define: %s",
+                       report_subject(types->report, definition), names->str);
+}
+
 void resolve_variant(type_table *types, treaty_datatype *type)
 {
     const node *definition = type->definition;
     type->info.kind = TREATY_TYPE_VARIANT;
     read_encoding(types, type);
     const treaty_datatype *choice = type_require(types, type, definition, TAG_DATATYPE);
+    if (!choice)
+        warn_of_unknown_enumerators(types, definition);
     if (choice && !choice->info.opaque_reason &&
         (choice->definition->tag != TAG_ENUMERATED || !datatype_is_integral(choice))) {
         type_make_opaque(types, type, SEVERITY_WARNING, definition->at,

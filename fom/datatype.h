@@ -72,6 +72,7 @@ typedef struct {
     fom_report *report; /* NULL afterwards */
     GPtrArray *all;     /* By definition, then the inner dimensions of arrays */
     size_t named_count;
+    size_t case_count;  /* Of all variant records */
     GPtrArray *ordered; /* All that are not opaque, each after those that it must contain */
 } type_table;
 

@@ -64,11 +64,12 @@ static void measure(type_table *types, treaty_datatype *type)
         if (type->info.kind >= TREATY_TYPE_ARRAY)
             parts += copies * inner->min_parts;
     }
+    bool too_large = bytes > DATUM_MAX_BYTES || parts >= DATUM_MAX_PARTS;
     if (type->framing != FRAMING_FIXED && type->info.element)
-        bytes = 0; /* Senders do not always keep to a lower bound */
+        bytes = type->framing == FRAMING_TERMINATED; /* Senders break lower bounds */
     if (type->framing == FRAMING_COUNTED)
         bytes += COUNT_WIDTH;
-    if (type->height > FOM_MAX_DEPTH || bytes > DATUM_MAX_BYTES || parts >= DATUM_MAX_PARTS) {
+    if (type->height > FOM_MAX_DEPTH || too_large) {
         type_make_opaque(types, type, SEVERITY_WARNING, type->definition->at,
                          "is past the limit on a value's %s",
                          type->height > FOM_MAX_DEPTH ? "nesting" : "size");

@@ -226,10 +226,11 @@ static bool alternatives_agree(merger *merge, const node *ours, const node *thei
     if (!ours->entries.first || !theirs->entries.first ||
         (encoding && text_same_keyword(encoding, "HLAextendableVariantRecord")))
         return true;
-    bool same = node_count(ours->entries) >= node_count(theirs->entries);
-    FOR_NODES (alternative, theirs->entries)
-        same = same && tree_find(merge->tree, ours, TAG_ALTERNATIVE, alternative->text);
-    if (same && node_count(ours->entries) == node_count(theirs->entries))
+    const node *a = ours->entries.first;
+    const node *b = theirs->entries.first;
+    for (; a && b && tree_find(merge->tree, ours, TAG_ALTERNATIVE, b->text); b = b->next)
+        a = a->next;
+    if (!a && !b)
         return true;
     report_conflict(merge->report, SEVERITY_ERROR, ours, theirs->at,
                     "is not an HLAextendableVariantRecord, yet has one set of alternatives",
@@ -242,6 +243,8 @@ static void merge_entry(merger *merge, node *parent, const node *from)
     node *into = tree_find(merge->tree, parent, from->tag, from->text);
     if (!into) {
         into = add_entry(merge, parent, from, from->text);
+    } else if (merge->predefined && !predefined_is_fixed(from->text)) {
+        return;
     } else if (into->tag != from->tag) {
         report_shapes(merge, into, into->at, tag_spelling(into->tag), from->at,
                       tag_spelling(from->tag), "is");
@@ -279,6 +282,14 @@ static void merge_note(merger *merge, const node *note)
     merge_properties(merge, into, note);
 }
 
+static bool is_identified(const node *root, const node *identification)
+{
+    FOR_NODES (known, root->properties)
+        if (g_strcmp0(node_value(known, TAG_NAME), node_value(identification, TAG_NAME)) == 0)
+            return true;
+    return false;
+}
+
 static void merge_model(merger *merge, const node *module)
 {
     g_autoptr(GHashTable) labels = g_hash_table_new(g_str_hash, g_str_equal);
@@ -287,7 +298,8 @@ static void merge_model(merger *merge, const node *module)
         if (entry->tag == TAG_NOTE)
             merge_note(merge, entry);
     FOR_NODES (identification, module->properties)
-        copy_property(merge, merge->tree->root, identification);
+        if (!is_identified(merge->tree->root, identification))
+            copy_property(merge, merge->tree->root, identification);
     FOR_NODES (entry, module->entries)
         if (entry->tag != TAG_NOTE && (!entry->predefined || tag_is_class(entry->tag)))
             merge_entry(merge, merge->tree->root, entry);

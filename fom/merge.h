@@ -20,4 +20,7 @@ void merge_redeclared(model_tree *tree, node *inherited, const node *again, fom_
 /* The standard's datatypes and root classes, as a tidy module. */
 node *predefined_module(arena *memory, const module_origin *origin);
 
+/* Whether all editions agree on a predefined datatype. Those of the MIM have changed. */
+bool predefined_is_fixed(const char *name);
+
 #endif

@@ -36,6 +36,10 @@ static inline model_member *member_at(const treaty_fom *fom, treaty_member handl
 treaty_fom *fom_load(const treaty_fom *base, const treaty_module *modules, size_t count,
                      fom_report *report);
 
+/* By datatype index: whether a module defines it, or a member or such a datatype needs it. The
+ * caller frees the array. */
+bool *fom_datatypes_in_use(const treaty_fom *fom);
+
 /* Numbers and describes the classes and members of the merged tree. */
 void classes_build(treaty_fom *fom, const treaty_fom *base, fom_report *report);
 

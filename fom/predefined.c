@@ -79,6 +79,17 @@ static const char *const records[][5] = {
     {"HLAinteractionCount", "HLAinteractionClass", "HLAhandle", "HLAinteractionCount", "HLAcount"},
 };
 
+bool predefined_is_fixed(const char *name)
+{
+    static const char *const stems[] = {"HLAinteger", "HLAunsigned", "HLAfloat",
+                                        "HLAoctet",   "HLAASCII",    "HLAunicode",
+                                        "HLAbyte",    "HLAboolean",  "HLAopaque"};
+    for (size_t i = 0; i < G_N_ELEMENTS(stems); i++)
+        if (g_str_has_prefix(name, stems[i]))
+            return true;
+    return false;
+}
+
 static node *add(arena *memory, node *parent, node_tag tag, const char *name)
 {
     node *entry = node_new(memory, tag, name, parent->at);

@@ -30,5 +30,7 @@ node *tidy_module(module_source *source, node *raw);
 /* The steps of that which deal with one property; false if it says nothing and should go. */
 bool tidy_property(module_source *source, const node *entry, node *property);
 const char *tidy_name(module_source *source, const node *property);
+/* Reports a name or a list that is past the limit. */
+bool tidy_is_too_long(module_source *source, const node *property);
 
 #endif

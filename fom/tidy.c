@@ -57,61 +57,80 @@ static bool is_note_reference(const node *child)
            (child->tag == TAG_NOTES || g_str_has_suffix(child->spelling, "Notes"));
 }
 
-/* Adds to a list, such as an enumerator's values, that is kept as one text. */
-static void extend_list(module_source *source, node *entry, node_tag tag, const node *more)
+static void gather(GString **list, const char *separator, const char *item)
 {
-    node *list = node_property(entry, tag);
-    if (!list)
-        node_add_property(&source->memory, entry, tag, more->text, more->at);
-    else if (strlen(list->text) <= FOM_MAX_NAME_BYTES)
-        list->text = arena_printf(&source->memory, "%s%s%s", list->text,
-                                  tag == TAG_NOTES ? " " : ", ", more->text);
+    if (*item)
+        *list =
+            *list ? g_string_append(g_string_append(*list, separator), item) : g_string_new(item);
 }
 
-static void keep_property(module_source *source, node *entry, node *property)
+/* Notes and an enumerator's values may come in many pieces, and are kept as one text each. */
+static void keep_list(module_source *source, node *entry, node_tag tag, GString *list)
 {
-    FOR_NODES (inner, property->properties) {
-        if (is_note_reference(inner) && *inner->text)
-            extend_list(source, entry, TAG_NOTES, inner);
-        else if (tag_is_mark(inner->tag))
-            report_stray(source, property->tag, inner);
-    }
+    if (!list)
+        return;
+    node *property = node_property(entry, tag);
+    if (!property)
+        property = node_add_property(&source->memory, entry, tag, "", entry->at);
+    property->text = arena_text(&source->memory, list->str, list->len);
+    g_string_free(list, TRUE);
+    if (tidy_is_too_long(source, property))
+        property->text = "0";
+}
+
+static void keep_property(module_source *source, node *entry, node *property, GString **values)
+{
     if (!tidy_property(source, entry, property))
         return;
     property->properties = (node_list){0};
     const node *earlier = node_property(entry, property->tag);
-    if (!earlier)
+    if (!earlier) {
         node_append(&entry->properties, property);
-    else if (property->tag == TAG_VALUE)
-        extend_list(source, entry, TAG_VALUE, property);
-    else if (!g_str_equal(earlier->text, property->text))
+    } else if (entry->tag == TAG_ENUMERATOR) {
+        gather(values, ", ", *values ? "" : earlier->text);
+        gather(values, ", ", property->text);
+    } else if (!g_str_equal(earlier->text, property->text)) {
         report_conflict(
             source->report, tag_is_mark(property->tag) ? SEVERITY_ERROR : SEVERITY_WARNING, entry,
             property->at, report_printf(source->report, "has a second %s", tag_noun(property->tag)),
             earlier->at, "a different one");
+    }
+}
+
+/* A property's notes go to its entry. */
+static void inspect_property(module_source *source, const node *property, GString **notes)
+{
+    FOR_NODES (inner, property->properties) {
+        if (is_note_reference(inner))
+            gather(notes, " ", inner->text);
+        else if (tag_is_mark(inner->tag))
+            report_stray(source, property->tag, inner);
+    }
 }
 
 static void tidy_children(module_source *source, node *entry, const node *key)
 {
+    GString *notes = NULL;
+    GString *values = NULL;
     for (node *child = take_children(entry), *next = NULL; child; child = next) {
         next = child->next;
         if (child->tag == TAG_INPUT_DATATYPES && node_property(child, TAG_DATATYPE))
             child = node_property(child, TAG_DATATYPE);
         if (child == key) {
-            const node *notes = node_property(child, TAG_NOTES);
-            if (notes && *notes->text)
-                extend_list(source, entry, TAG_NOTES, notes);
+            inspect_property(source, child, &notes);
         } else if (is_note_reference(child)) {
-            if (*child->text)
-                extend_list(source, entry, TAG_NOTES, child);
+            gather(&notes, " ", child->text);
         } else if (tag_is_entry(entry->tag, child->tag)) {
             tidy_entry(source, entry, child);
         } else if (may_contain(entry->tag, child->tag) && child->tag != *tag_children(entry->tag)) {
-            keep_property(source, entry, child);
-        } else {
+            inspect_property(source, child, &notes);
+            keep_property(source, entry, child, &values);
+        } else if (child->tag != TAG_INPUT_DATATYPES) {
             report_stray(source, entry->tag, child);
         }
     }
+    keep_list(source, entry, TAG_NOTES, notes);
+    keep_list(source, entry, TAG_VALUE, values);
     const node *dimensions = node_property(entry, TAG_DIMENSIONS);
     if (dimensions && entry->tag == TAG_OBJECT_CLASS)
         FOR_NODES (member, entry->entries)

@@ -11,7 +11,7 @@ static const char *join_list(module_source *source, const char *text)
     return arena_copy(&source->memory, joined);
 }
 
-static bool is_too_long(module_source *source, const node *property)
+bool tidy_is_too_long(module_source *source, const node *property)
 {
     if (strnlen(property->text, FOM_MAX_NAME_BYTES + 1) <= FOM_MAX_NAME_BYTES)
         return false;
@@ -25,7 +25,7 @@ const char *tidy_name(module_source *source, const node *property)
     const char *name = property->text;
     if (property->tag == TAG_ENUMERATOR)
         name = join_list(source, name);
-    else if (is_too_long(source, property))
+    else if (tidy_is_too_long(source, property))
         return "?";
     if (g_str_is_ascii(name))
         return name;
@@ -85,17 +85,20 @@ static void tidy_integers(module_source *source, node *property)
     property->text = arena_copy(&source->memory, plain->str);
 }
 
-/* 1516-2000 lists dimensions in one text, and later editions as elements. */
+/* 1516-2000 lists dimensions in an XML attribute, and later editions as elements. */
 static bool tidy_dimensions(module_source *source, node *property)
 {
-    if (is_too_long(source, property))
+    if (tidy_is_too_long(source, property))
         return false;
     g_autoptr(GString) names = g_string_new(property->text);
+    if (property->xml_attribute && !strchr(names->str, ','))
+        g_strdelimit(names->str, " ", ',');
     FOR_NODES (dimension, property->properties)
         if (dimension->tag == TAG_DIMENSION)
             g_string_append_printf(names, ",%s", dimension->text);
     property->text = join_list(source, names->str);
-    return *property->text && !is_not_applicable(property->text) && !is_too_long(source, property);
+    return *property->text && !is_not_applicable(property->text) &&
+           !tidy_is_too_long(source, property);
 }
 
 static void check_transportation(module_source *source, const node *entry, node *property)
@@ -145,7 +148,7 @@ bool tidy_property(module_source *source, const node *entry, node *property)
     case TAG_VALUE:
         if (entry->tag != TAG_DIMENSION)
             tidy_integers(source, property);
-        return *property->text && !is_too_long(source, property);
+        return *property->text && !tidy_is_too_long(source, property);
     default:
         break;
     }

@@ -4,7 +4,7 @@
 #include <stdalign.h>
 #include <string.h>
 
-enum { BLOCK_SIZE = 32 * 1024 };
+enum { BLOCK_SIZE = 32 * 1024, LONGEST_PATH_SHOWN = 300 };
 
 void *arena_alloc(arena *memory, size_t size)
 {
@@ -102,6 +102,10 @@ char *node_describe(const node *entry)
          above = above->parent) {
         if (is_root_class(above) && (above != entry->parent || tag_is_class(entry->tag)))
             break;
+        if (text->len + strlen(above->text) > LONGEST_PATH_SHOWN) {
+            g_string_prepend(text, "...");
+            break;
+        }
         g_string_prepend(g_string_prepend_c(text, '.'), above->text);
     }
     g_string_prepend(g_string_prepend_c(text, ' '), tag_noun(entry->tag));
@@ -150,7 +154,8 @@ node *tree_add(model_tree *tree, node *parent, node_tag tag, const char *name, p
     node *entry = node_new(&tree->memory, tag, arena_copy(&tree->memory, name), at);
     entry->parent = parent;
     node_append(&parent->entries, entry);
-    g_hash_table_add(tree->index, entry);
+    if (!g_hash_table_contains(tree->index, entry)) /* A record may repeat a field's name */
+        g_hash_table_add(tree->index, entry);
     return entry;
 }
 

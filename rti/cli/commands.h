@@ -10,6 +10,7 @@
 enum { EXIT_USAGE = 2 };
 
 /* Each gets its own name as argv[0], returns the exit code, and has a row in main.c. */
+int command_fom(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_rti(int argc, char **argv);
 int command_clp(int argc, char **argv);

@@ -70,6 +70,9 @@ TREATY_API const char *treaty_fom_warnings(const treaty_fom *fom);
 /* Writes the model as one IEEE 1516-2010 module. Free the text with treaty_free. */
 TREATY_API treaty_status treaty_fom_write(const treaty_fom *fom, char **xml);
 
+/* Describes the model as `treaty fom show --json` does. Free the text with treaty_free. */
+TREATY_API treaty_status treaty_fom_write_json(const treaty_fom *fom, char **json);
+
 /* The highest handles. */
 TREATY_API size_t treaty_fom_class_count(const treaty_fom *fom);
 TREATY_API size_t treaty_fom_member_count(const treaty_fom *fom);
