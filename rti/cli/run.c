@@ -10,14 +10,22 @@
 #define SUMMARY                                                                                    \
     "  treaty run [OPTION...] FILE.run\n\n"                                                        \
     "Starts an RTI and the federates that the commands or the run file describe, and waits for\n"  \
-    "them. Under mpirun or srun, each task starts its share."
+    "them. Under mpirun or srun, each task starts its share; since mpirun takes \":\" "            \
+    "for\nitself, write \"::\" there."
 
-/* The words up to the next ":", after the command's own name, as an argv for GLib to shorten. */
+/* mpirun keeps ":" for itself. */
+static bool is_separator(const char *word)
+{
+    return strcmp(word, ":") == 0 || strcmp(word, "::") == 0;
+}
+
+/* The words up to the next separator, after the command's own name, as an argv for GLib to shorten.
+ */
 static char **next_part(char **argv, int *position, int *count)
 {
     GPtrArray *part = g_ptr_array_new();
     g_ptr_array_add(part, argv[0]);
-    for (; argv[*position] && strcmp(argv[*position], ":") != 0; ++*position)
+    for (; argv[*position] && !is_separator(argv[*position]); ++*position)
         g_ptr_array_add(part, argv[*position]);
     *count = (int)part->len;
     g_ptr_array_add(part, NULL);

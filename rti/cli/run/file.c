@@ -21,6 +21,7 @@ typedef struct {
     unsigned group_line;      /* 0 before the first group */
     planned_command *command; /* NULL in [run] */
     GHashTable *keys;         /* Of this group: key -> line */
+    GHashTable *groups;       /* Federate name -> planned_command */
 } reader;
 
 static treaty_status read_text(const char *path, GString *text)
@@ -135,11 +136,15 @@ static treaty_status begin_group(reader *self, char *title)
         return strcmp(title, "run") == 0 ? TREATY_OK : mistake("the first group must be [run]");
     if (!g_str_has_prefix(title, FEDERATE_GROUP))
         return mistake("every group after the first must be [federate NAME], not [%s]", title);
+    const char *name = g_strchug(title + strlen(FEDERATE_GROUP));
+    const planned_command *earlier = g_hash_table_lookup(self->groups, name);
+    if (earlier)
+        return mistake("there is already a group [federate %s], at %s", name, earlier->origin);
     g_autofree char *origin = g_strdup_printf("%s:%u", self->path, self->line);
     self->command = plan_add_command(self->plan, origin);
+    g_hash_table_insert(self->groups, g_strdup(name), self->command);
     TRY(choices_set(self->command->choices, "directory", self->directory, NULL));
-    return choices_set(self->command->choices, "name", g_strchug(title + strlen(FEDERATE_GROUP)),
-                       NULL);
+    return choices_set(self->command->choices, "name", name, NULL);
 }
 
 static treaty_status take_line(reader *self, const char *start, size_t length)
@@ -182,7 +187,9 @@ treaty_status plan_read_file(run_plan *self, const char *path)
     g_autofree char *absolute = g_canonicalize_filename(path, NULL);
     g_autofree char *directory = g_path_get_dirname(absolute);
     g_autoptr(GHashTable) keys = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    reader state = {.plan = self, .path = path, .directory = directory, .keys = keys};
+    g_autoptr(GHashTable) groups = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    reader state = {
+        .plan = self, .path = path, .directory = directory, .keys = keys, .groups = groups};
     treaty_status status = take_lines(&state, text);
     if (status != TREATY_OK)
         error_describe("%s:%u: error: %s", path, MAX(state.line, 1), treaty_error_message());

@@ -20,13 +20,17 @@
 #define DEFAULT_PATIENCE_SECONDS 60.0
 #define LONGEST_PATIENCE_SECONDS 1e9
 
+#define LOOPBACK "tcp://127.0.0.1:0"
+#define ANY_ADDRESS "tcp://*:0"
+
 typedef struct {
     run_plan *plan;
     run_share share;
     run_crew *crew;
     run_meeting *meeting;
-    char *program; /* This one */
-    bool over;     /* Nothing more is started, and what runs is stopped */
+    char *program;          /* This one */
+    const char *clp_listen; /* NULL: the address that faces its parent */
+    bool over;              /* Nothing more is started, and what runs is stopped */
     int code;
 } launch;
 
@@ -125,6 +129,10 @@ static void start_host(launch *self, unsigned clp, const char *option, const cha
         g_strv_builder_add(words, "--name");
         g_strv_builder_add(words, number);
     }
+    if (clp && self->clp_listen) {
+        g_strv_builder_add(words, "--listen");
+        g_strv_builder_add(words, self->clp_listen);
+    }
     choices_add_options(self->plan->choices, clp ? TO_CLPS : TO_RTI, words);
     g_auto(GStrv) argv = g_strv_builder_end(words);
     start(self, &(crew_order){clp ? ROLE_CLP : ROLE_RTI, clp ? number : "rti", argv});
@@ -149,7 +157,10 @@ static treaty_status choose_access(launch *self)
     bool listens = choices_text(chosen, "listen");
     bool networked = self->share.count > 1 && (listens || self->share.spans_hosts);
     if (!listens)
-        TRY(choices_set(chosen, "listen", networked ? "tcp://*:0" : "tcp://127.0.0.1:0", NULL));
+        TRY(choices_set(chosen, "listen", networked ? ANY_ADDRESS : LOOPBACK, NULL));
+    /* Many hosts know their own name as a loopback address, which is then what faces a parent. */
+    if (networked && !listens)
+        self->clp_listen = ANY_ADDRESS;
     if (!networked || choices_text(chosen, "keys") || choices_text(chosen, "insecure"))
         return TREATY_OK;
     g_autofree char *path = meeting_path(self->meeting, "keys");

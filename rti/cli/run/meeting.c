@@ -195,7 +195,8 @@ static treaty_status watch_shares(run_meeting *self)
             return error_set(TREATY_ERROR_TIMEOUT,
                              seen->text ? "share %u has stopped writing to %s"
                                         : "share %u has not arrived in %s; every task must run "
-                                          "\"treaty run\" and see that directory",
+                                          "\"treaty run\" and see that directory (under mpirun, "
+                                          "write \"::\" for \":\")",
                              i, self->directory);
         all_done = all_done && seen->text && seen->text[0] == SHARE_DONE;
     }

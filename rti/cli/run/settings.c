@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fom/error.h"
+#include "rti/host/options.h"
 
 enum { MOST_COPIES = 65536, DEEPEST_TREE = 64, TO_ALL_HOSTS = TO_RTI | TO_CLPS };
 
@@ -36,11 +37,11 @@ const setting run_settings[] = {
      TO_ALL_HOSTS},
     {"tree-timeout", SETTING_TEXT, "SECONDS", "Limit the wait for CLP processes", TO_RTI},
     {"stall-seconds", SETTING_TEXT, "SECONDS", "Log who holds time up after so long", TO_RTI},
-    {"value-limit", SETTING_TEXT, "BYTES", "Limit one value", TO_RTI},
-    {"name-limit", SETTING_TEXT, "BYTES", "Limit one name", TO_RTI},
-    {"pending-limit", SETTING_TEXT, "BYTES", "Limit a federate's uncommitted events", TO_RTI},
-    {"backlog-limit", SETTING_TEXT, "BYTES", "Limit what a federate has not taken", TO_ALL_HOSTS},
-    {"history-limit", SETTING_TEXT, "BYTES", "Limit the old write periods in one CLP", TO_RTI},
+    {"value-limit", SETTING_TEXT, "SIZE", "Limit one value", TO_RTI},
+    {"name-limit", SETTING_TEXT, "SIZE", "Limit one name", TO_RTI},
+    {"pending-limit", SETTING_TEXT, "SIZE", "Limit a federate's uncommitted events", TO_RTI},
+    {"backlog-limit", SETTING_TEXT, "SIZE", "Limit what a federate has not taken", TO_ALL_HOSTS},
+    {"history-limit", SETTING_TEXT, "SIZE", "Limit the old write periods in one CLP", TO_RTI},
     {"federate-limit", SETTING_TEXT, "N", "Limit the federates in the federation", TO_RTI},
     {0},
 };
@@ -114,6 +115,28 @@ static treaty_status check_variables(const setting *row, const char *value)
     return TREATY_OK;
 }
 
+static char *as_option(const setting *row, const char *value)
+{
+    return row->kind == SETTING_FLAG ? g_strconcat("--", row->name, NULL)
+                                     : g_strconcat("--", row->name, "=", value, NULL);
+}
+
+/* The RTI would refuse a bad value too, but could not name its line in a run file. */
+static treaty_status check_as_rti(const setting *row, const char *value)
+{
+    host_config config = {0};
+    g_autoptr(GOptionContext) options = g_option_context_new(NULL);
+    g_option_context_set_ignore_unknown_options(options, TRUE);
+    g_option_context_add_group(options, host_link_options(&config));
+    g_option_context_add_group(options, host_station_options(&config));
+    g_autofree char *option = as_option(row, value);
+    char *words[] = {"treaty", option, NULL}, **argv = words;
+    g_autoptr(GError) error = NULL;
+    if (!g_option_context_parse(options, &(int){2}, &argv, &error))
+        return error_set(TREATY_ERROR_ARGUMENT, "%s", error->message);
+    return TREATY_OK;
+}
+
 static treaty_status check(const setting *row, const char *value)
 {
     if (!*value)
@@ -157,6 +180,8 @@ treaty_status choices_set(choices *self, const char *name, const char *value, co
     if (!row)
         return refuse_name(self, name);
     TRY(check(row, value));
+    if (row->passed_to)
+        TRY(check_as_rti(row, value));
     char *kept = NULL;
     if (row->kind == SETTING_PATH)
         kept = g_canonicalize_filename(value, directory);
@@ -207,9 +232,7 @@ void choices_add_options(const choices *self, unsigned receiver, GStrvBuilder *a
         const char *value = value_of(self, row);
         if (!value || !(row->passed_to & receiver))
             continue;
-        g_autofree char *option = row->kind == SETTING_FLAG
-                                      ? g_strconcat("--", row->name, NULL)
-                                      : g_strconcat("--", row->name, "=", value, NULL);
+        g_autofree char *option = as_option(row, value);
         g_strv_builder_add(argv, option);
     }
 }
