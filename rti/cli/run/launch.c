@@ -193,6 +193,10 @@ static char *start_hosts(launch *self)
         if (parent)
             start_host(self, clp, "--parent", parent);
     }
+    /* A short run could otherwise end while a CLP is still dialling its parent. */
+    for (unsigned clp = first_leaf(depth); clp < clps_in_tree(depth); clp++)
+        if (share_has_clp(&self->share, clp, depth))
+            g_free(await_endpoint(self, clp));
     return await_endpoint(self, 0);
 }
 
