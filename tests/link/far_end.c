@@ -6,6 +6,8 @@
 
 #include "tests/link/fixture.h"
 
+enum { IDLER_SECONDS = 120 };
+
 static int report_failure(void)
 {
     puts(treaty_error_message());
@@ -51,6 +53,18 @@ static void fork_and_go_on(frame_link *link)
     say(link, treaty_status_name(WEXITSTATUS(status)));
 }
 
+/* The child just holds the descriptors, until the test ends it. */
+static void fork_an_idler(frame_link *link)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        sleep(IDLER_SECONDS);
+        _exit(EXIT_SUCCESS);
+    }
+    if (child > 0)
+        link->methods->send(link, &child, sizeof child, LINK_FOREVER);
+}
+
 static int play_client(const char *part, const char *endpoint, const char *transport)
 {
     frame_link *link = NULL;
@@ -59,6 +73,8 @@ static int play_client(const char *part, const char *endpoint, const char *trans
     say(link, "hello");
     if (g_str_equal(part, "fork"))
         fork_and_go_on(link);
+    if (g_str_equal(part, "orphan"))
+        fork_an_idler(link);
     while (g_str_equal(part, "ignore"))
         pause();
     const uint8_t *frame = NULL;

@@ -14,6 +14,7 @@ Suite *liveness_suite(void);
 Suite *setup_suite(void);
 Suite *rules_suite(void);
 Suite *access_suite(void);
+Suite *network_suite(void);
 
 #define FREE_PORT "tcp://127.0.0.1:0"
 

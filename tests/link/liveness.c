@@ -1,6 +1,5 @@
 /* Ends that are killed, stopped, busy, restarted or forked. */
 #include <signal.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 
 #include "tests/link/fixture.h"
@@ -130,7 +129,7 @@ START_TEST(a_killed_host_is_named_even_if_another_takes_its_port)
     frame_link *link = dial_server(endpoint, _i);
     kill(server->pid, SIGKILL);
     process_finish(server);
-    g_autoptr(process) successor = server_start(endpoint, "-1", &same);
+    process *successor = server_start(endpoint, "-1", &same);
     ck_assert_str_eq(same, endpoint);
 
     link->methods->send(link, "anyone?", strlen("anyone?"), LINK_FOREVER);
@@ -139,6 +138,7 @@ START_TEST(a_killed_host_is_named_even_if_another_takes_its_port)
                  endpoint);
     ck_assert(!link_was_shut_down(link));
     link->methods->close(link);
+    process_free(successor);
 }
 END_TEST
 
@@ -184,11 +184,30 @@ END_TEST
 START_TEST(a_forked_child_can_neither_use_nor_end_its_parents_link)
 {
     hub *listener = hub_open_with((hub_config){.listen = FREE_PORT});
-    g_autoptr(process) client = client_start("fork", hub_endpoint(listener), _i);
+    process *client = client_start("fork", hub_endpoint(listener), _i);
     peer_id parent = next_event(listener).peer;
     expect_frame(listener, parent, "TREATY_ERROR_STATE");
     hub_send(listener, parent, "there?", strlen("there?"));
     expect_frame(listener, parent, "there?");
+    process_free(client);
+    hub_free(listener);
+}
+END_TEST
+
+START_TEST(a_child_that_outlives_its_parent_does_not_hide_the_death)
+{
+    hub *listener = hub_open_with((hub_config){.listen = FREE_PORT, .liveness_timeout = 1});
+    g_autoptr(process) client = client_start("orphan", hub_endpoint(listener), _i);
+    peer_id parent = next_event(listener).peer;
+    hub_event forked = next_event(listener);
+    ck_assert_uint_eq(forked.size, sizeof(pid_t));
+    pid_t child;
+    memcpy(&child, forked.frame, sizeof child);
+    kill(client->pid, SIGKILL);
+    hub_event end = next_event(listener);
+    kill(child, SIGKILL);
+    ck_assert_uint_eq(end.peer, parent);
+    assert_contains(end.reason, _i == OVER_SHM ? "its process ended" : "no sign of life");
     hub_free(listener);
 }
 END_TEST
@@ -216,6 +235,7 @@ Suite *liveness_suite(void)
         closing_does_not_wait_for_a_stopped_host_which_still_gets_the_last_frame,
         a_host_that_shuts_down_delivers_its_last_frame_and_says_so,
         a_forked_child_can_neither_use_nor_end_its_parents_link,
+        a_child_that_outlives_its_parent_does_not_hide_the_death,
     };
     Suite *suite = suite_create("liveness");
     TCase *tests = add_case(suite, "liveness");

@@ -1,6 +1,14 @@
 /* Runs the tests of links and hubs, or plays a part for one of them in a process of its own. */
 #include "tests/link/fixture.h"
 
+/* ThreadSanitizer asks for this. It cannot see how an uninstrumented ZeroMQ hands messages from
+ * one thread to another. */
+TREATY_API const char *__tsan_default_suppressions(void);
+const char *__tsan_default_suppressions(void)
+{
+    return "race:libzmq.so\n";
+}
+
 int main(int argc, char **argv)
 {
     if (argc > 1)
@@ -9,5 +17,5 @@ int main(int argc, char **argv)
     g_unsetenv("TREATY_TRANSPORT");
     g_unsetenv("TREATY_KEYS");
     return run_suites((suite_maker[]){ring_suite, frames_suite, liveness_suite, setup_suite,
-                                      rules_suite, access_suite, NULL});
+                                      rules_suite, access_suite, network_suite, NULL});
 }

@@ -1,5 +1,6 @@
 /* Endpoints, ports, the choice of transport, and dialling where no hub is. */
 #include <netinet/in.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -178,6 +179,24 @@ START_TEST(an_in_process_hub_refuses_other_processes)
 }
 END_TEST
 
+START_TEST(a_hub_that_is_out_of_descriptors_says_so_and_recovers)
+{
+    pair first = pair_open(IN_PROCESS, (hub_config){0});
+    struct rlimit before;
+    getrlimit(RLIMIT_NOFILE, &before);
+    int lowest_free = dup(STDERR_FILENO);
+    close(lowest_free);
+    /* The dialler gets the last one. */
+    setrlimit(RLIMIT_NOFILE, &(struct rlimit){lowest_free + 1, before.rlim_max});
+    treaty_status status = dial_attended(first.listener, first.options, &(frame_link *){NULL});
+    setrlimit(RLIMIT_NOFILE, &before);
+    assert_fails(status, TREATY_ERROR_CONNECTION, "ulimit -n");
+    pair second = pair_add(&first);
+    pair_hang_up(&second);
+    pair_close(&first);
+}
+END_TEST
+
 Suite *setup_suite(void)
 {
     Suite *suite = suite_create("setup");
@@ -195,5 +214,6 @@ Suite *setup_suite(void)
                         G_N_ELEMENTS(choices));
     tcase_add_test(tests, zeromq_takes_over_where_shared_memory_cannot_be_had);
     tcase_add_test(tests, an_in_process_hub_refuses_other_processes);
+    tcase_add_test(tests, a_hub_that_is_out_of_descriptors_says_so_and_recovers);
     return suite;
 }
