@@ -6,6 +6,8 @@
 /* In a whole model. Ranges let a short text stand for many. */
 enum { MAX_VARIANT_CASES = 4000000 };
 
+enum { LONGEST_ENCODING_SHOWN = 40 };
+
 typedef struct {
     const char *name;
     node_tag tag;
@@ -31,26 +33,27 @@ static void read_encoding(type_table *types, treaty_datatype *type)
     const node *encoding = node_property(type->definition, TAG_ENCODING);
     if (!encoding)
         return;
-    near_miss search = {encoding->text};
-    for (const known_encoding *known = encodings; known < encodings + G_N_ELEMENTS(encodings);
-         known++) {
-        if (known->tag != type->definition->tag)
-            continue;
-        if (text_same_keyword(encoding->text, known->name)) {
-            type->framing = known->framing;
-            type->pad_to = known->pad_to;
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
+        if (encodings[i].tag == type->definition->tag &&
+            text_same_keyword(encoding->text, encodings[i].name)) {
+            type->framing = encodings[i].framing;
+            type->pad_to = encodings[i].pad_to;
             return;
         }
-        near_miss_offer(&search, known->name);
     }
     /* A model may define encodings of its own, so only a near miss is suspect. */
-    g_autofree char *start =
-        g_utf8_substring(encoding->text, 0, MIN(g_utf8_strlen(encoding->text, -1), 40));
-    type_make_opaque(
-        types, type, search.best ? SEVERITY_WARNING : SEVERITY_NOTE, encoding->at,
-        "has the encoding \"%s%s\", which Treaty does not know%s", start,
-        g_str_equal(start, encoding->text) ? "" : "...",
-        search.best ? report_printf(types->report, " (did you mean \"%s\"?)", search.best) : "");
+    near_miss search = {encoding->text};
+    for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++)
+        if (encodings[i].tag == type->definition->tag)
+            near_miss_offer(&search, encodings[i].name);
+    const char *hint =
+        search.best ? report_printf(types->report, " (did you mean \"%s\"?)", search.best) : "";
+    bool prose = g_utf8_strlen(encoding->text, -1) > LONGEST_ENCODING_SHOWN;
+    g_autofree char *shown = prose ? g_utf8_substring(encoding->text, 0, LONGEST_ENCODING_SHOWN)
+                                   : g_strdup(encoding->text);
+    type_make_opaque(types, type, search.best ? SEVERITY_WARNING : SEVERITY_NOTE, encoding->at,
+                     "has the encoding \"%s%s\", which Treaty does not know%s", shown,
+                     prose ? "..." : "", hint);
 }
 
 /* Splits "[a .. b]", with either kind of bracket or none; NULL if it is not a range. */

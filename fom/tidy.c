@@ -29,6 +29,8 @@ static void report_stray(module_source *source, node_tag parent, const node *str
         report_error(report, stray->at, "%s belongs on an <attribute>", stray->spelling);
         return;
     }
+    if (stray->tag == TAG_IGNORED)
+        return;
     near_miss search = {stray->spelling};
     for (const node_tag *allowed = tag_children(parent); *allowed; allowed++) {
         near_miss_offer(&search, tag_spelling(*allowed));
@@ -45,7 +47,7 @@ static void report_stray(module_source *source, node_tag parent, const node *str
                 near_miss_offer(&search, tag_spelling(tag));
     }
     /* Tools add XML attributes of their own, so only a near miss among those is suspect. */
-    if (stray->tag != TAG_IGNORED && (search.best || !stray->xml_attribute))
+    if (search.best || !stray->xml_attribute)
         report_warning(report, stray->at, "\"%s\" means nothing here and is ignored%s",
                        stray->spelling, report_hint(report, &search));
 }

@@ -50,8 +50,9 @@ static bool tidy_keyword(module_source *source, const node *entry, node *propert
             property->text = *word;
             return true;
         }
-        near_miss_offer(&search, *word);
     }
+    for (const char *const *word = tag_keywords(property->tag); *word; word++)
+        near_miss_offer(&search, *word);
     bool mark = tag_is_mark(property->tag);
     if (!mark && is_not_applicable(property->text))
         return false;
@@ -111,8 +112,9 @@ static void check_transportation(module_source *source, const node *entry, node 
             property->text = standard[i];
             return;
         }
-        near_miss_offer(&search, standard[i]);
     }
+    for (size_t i = 0; i < G_N_ELEMENTS(standard); i++)
+        near_miss_offer(&search, standard[i]);
     if (search.best && search.distance == 1)
         report_warning(source->report, property->at, "%s has the unusual transportation \"%s\"%s",
                        report_subject(source->report, entry), property->text,

@@ -197,6 +197,8 @@ static void write_rows(xml_writer *writer, const char *element, node_tag tag,
 
 static void write_verbatim(xml_writer *writer, const node *element)
 {
+    if (!*element->text && !element->properties.first)
+        return;
     bool has_elements = false;
     g_autoptr(GHashTable) written = g_hash_table_new(g_str_hash, g_str_equal);
     start_line(writer, "<", element->spelling);

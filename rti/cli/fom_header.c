@@ -229,6 +229,7 @@ static void define_struct(generator *gen)
 {
     const treaty_datatype *type = gen->type;
     treaty_type_kind kind = type->info.kind;
+    emit(gen, gen->out, "\n");
     if (kind == TREATY_TYPE_OPAQUE) {
         emit(gen, gen->out, "/* Opaque bytes; `treaty fom check` says why. */\n");
     } else {
@@ -252,10 +253,11 @@ static void define_struct(generator *gen)
         emit(gen, gen->out, "    char unused;\n");
         emit_to_bodies(gen, "    (void)v;\n");
     }
-    emit(gen, gen->out, "};\n\n");
+    emit(gen, gen->out, "};\n");
 }
 
-static void define(generator *gen)
+/* The struct goes to the output at once, and the functions after all structs. */
+static void define(generator *gen, GString *functions)
 {
     const treaty_datatype *type = gen->type;
     g_autoptr(GHashTable) members = c_scope_new();
@@ -269,13 +271,12 @@ static void define(generator *gen)
     g_autoptr(GString) release = g_string_new(NULL);
     generator here = {gen->prefix, gen->globals, gen->names, gen->out, type,
                       fields,      put,          get,        release};
-    emit(gen, gen->out, "\n");
     if (type->info.width)
         define_number(&here);
     else
         define_struct(&here);
-    emit(gen, gen->out,
-         "$_INLINE void @_put($_writer *w, const @ *v)\n{\n%s}\n\n"
+    emit(gen, functions,
+         "\n$_INLINE void @_put($_writer *w, const @ *v)\n{\n%s}\n\n"
          "$_INLINE void @_get($_reader *r, @ *v)\n{\n%s}\n\n"
          "$_INLINE void @_free(@ *v)\n{\n%s}\n\n"
          "$_INLINE size_t @_encode(const @ *value, void *buffer, size_t capacity)\n{\n"
@@ -330,9 +331,10 @@ void fom_header(const treaty_fom *fom, const char *prefix, GString *out)
         gen.type = types->pdata[i];
         declare(&gen);
     }
+    g_autoptr(GString) functions = g_string_new(NULL);
     for (guint i = 0; i < types->len; i++) {
         gen.type = types->pdata[i];
-        define(&gen);
+        define(&gen, functions);
     }
-    emit(&gen, out, "\n#endif\n");
+    g_string_append(g_string_append(out, functions->str), "\n#endif\n");
 }
