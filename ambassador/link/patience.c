@@ -9,11 +9,12 @@
 enum {
     MOST_TURNS = 50,
     SLOW_MICROSECONDS = 2000,
+    TURN_MICROSECONDS = 100, /* Ample for another waiter to take a step */
     LONGEST_REST_MICROSECONDS = 250000,
     QUICK_TURNS_TO_FORGIVE = 100,
 };
 
-bool patience_yield(patience *self, int64_t *now)
+bool patience_yield(patience *self, unsigned crowd, int64_t *now)
 {
     if (self->turns >= MOST_TURNS || *now < self->resting_until)
         return false;
@@ -21,7 +22,7 @@ bool patience_yield(patience *self, int64_t *now)
     int64_t before = *now;
     sched_yield();
     *now = g_get_monotonic_time();
-    if (*now - before >= SLOW_MICROSECONDS) {
+    if (*now - before >= SLOW_MICROSECONDS + (int64_t)crowd * TURN_MICROSECONDS) {
         self->resting_until = *now + self->rest;
         self->rest = CLAMP(2 * self->rest, SLOW_MICROSECONDS, LONGEST_REST_MICROSECONDS);
         self->quick_turns = 0;

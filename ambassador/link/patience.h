@@ -17,7 +17,8 @@ static inline void patience_renew(patience *self)
     self->turns = 0;
 }
 
-/* Yields and updates `now`, or gives false when it is time to sleep. */
-bool patience_yield(patience *self, int64_t *now);
+/* Yields and updates `now`, or gives false when it is time to sleep. `crowd` is how many other
+ * waiters may take a turn in between. */
+bool patience_yield(patience *self, unsigned crowd, int64_t *now);
 
 #endif

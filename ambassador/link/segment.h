@@ -17,6 +17,7 @@ enum { BOARD_SLOTS = 1 << 16, BOARD_WORD_BITS = 64 };
 /* One per host. A dialler sets its bit when it has news, so the host never scans the rings. */
 typedef struct {
     alignas(CACHE_LINE) _Atomic uint32_t host_asleep;
+    _Atomic uint32_t diallers;
     alignas(CACHE_LINE) _Atomic uint64_t news[BOARD_SLOTS / BOARD_WORD_BITS];
 } link_board;
 

@@ -79,6 +79,11 @@ static bool shm_take(carrier *base, const uint8_t **data, size_t *size)
     return is_done(self, result);
 }
 
+static unsigned shm_crowd(carrier *base)
+{
+    return atomic_load(&((shm_carrier *)base)->board->diallers);
+}
+
 static bool shm_has_input(carrier *base)
 {
     return ring_has_bytes(&((shm_carrier *)base)->reader);
@@ -211,8 +216,15 @@ static treaty_status read_answer(shm_carrier *self, const link_options *options,
 treaty_status shm_carrier_dial(const link_options *options, const char *door, const uint8_t *ticket,
                                carrier **made)
 {
-    static const carrier_methods methods = {
-        "shm", true, shm_put, shm_take, shm_has_input, shm_listen, shm_woken, shm_beat, shm_close};
+    static const carrier_methods methods = {.name = "shm",
+                                            .crowd = shm_crowd,
+                                            .put = shm_put,
+                                            .take = shm_take,
+                                            .has_input = shm_has_input,
+                                            .listen = shm_listen,
+                                            .woken = shm_woken,
+                                            .beat = shm_beat,
+                                            .close = shm_close};
     shm_carrier *self = g_new0(shm_carrier, 1);
     self->base.methods = &methods;
     int64_t give_up = g_get_monotonic_time() + ANSWER_SECONDS * G_USEC_PER_SEC;

@@ -39,9 +39,6 @@ static void on_log(G_GNUC_UNUSED void *context, const char *line)
 /* Whole or not at all, because others wait for the file to appear. */
 static treaty_status write_address(const char *path, const char *line)
 {
-    struct stat about;
-    if (lstat(path, &about) == 0 && !S_ISREG(about.st_mode))
-        return error_set(TREATY_ERROR_ARGUMENT, "--address-file %s is not a plain file", path);
     g_autoptr(GError) error = NULL;
     if (!g_file_set_contents_full(path, line, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0666, &error))
         return error_set(TREATY_ERROR_SYSTEM, "cannot write --address-file %s: %s", path,
@@ -100,7 +97,8 @@ static int run_until_stopped(serving *self)
     int failure = pthread_create(&listener, NULL, await_signal, self);
     if (failure)
         return cli_fail("cannot start a thread: %s", g_strerror(failure));
-    /* CLPs need the RTI's address to make its tree complete. A CLP is of use only once it is. */
+    /* CLPs need the RTI's address to make its tree complete. A CLP is of use only once it has
+     * its place. */
     if (!self->request->config.parent)
         announce(self);
     treaty_status status = host_run(self->server);
@@ -110,6 +108,15 @@ static int run_until_stopped(serving *self)
     if (status != TREATY_OK)
         return cli_fail("%s", treaty_error_message());
     return self->failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+/* The address file is replaced whole, which must not happen to a device, a link or a directory. */
+static treaty_status check_replaceable(const char *path)
+{
+    struct stat about;
+    if (path && lstat(path, &about) == 0 && !S_ISREG(about.st_mode))
+        return error_set(TREATY_ERROR_ARGUMENT, "--address-file %s is not a plain file", path);
+    return TREATY_OK;
 }
 
 int serve(serve_request *request)
@@ -126,7 +133,9 @@ int serve(serve_request *request)
     config.context = &self;
     config.log = on_log;
     config.ready = announce;
-    treaty_status status = host_new(&self.server, &config);
+    treaty_status status = check_replaceable(request->address_file);
+    if (status == TREATY_OK)
+        status = host_new(&self.server, &config);
     int code = status == TREATY_OK               ? run_until_stopped(&self)
                : status == TREATY_ERROR_ARGUMENT ? cli_misuse("%s", treaty_error_message())
                                                  : cli_fail("%s", treaty_error_message());

@@ -18,7 +18,7 @@ struct door {
     int spare; /* Given up when descriptors run out, to tell a dialler so */
     link_board *board;
     int board_descriptor;
-    size_t peers;
+    unsigned peers;
 };
 
 typedef struct {
@@ -110,7 +110,8 @@ static void shm_farewell(peer *base, close_cause cause, const char *reason)
 static void shm_free(peer *base)
 {
     shm_peer *self = (shm_peer *)base;
-    base->owner->local->peers--;
+    door *entrance = base->owner->local;
+    atomic_store(&entrance->board->diallers, --entrance->peers);
     stop_watching(self); /* Closing is not enough if a forked child holds the socket too */
     close(self->socket);
     if (self->segment)
@@ -205,7 +206,7 @@ static const char *enrol(door *self, int socket)
         g_free(caller);
         return "it has as many links as it can hold";
     }
-    self->peers++;
+    atomic_store(&self->board->diallers, ++self->peers);
     caller->socket = socket;
     caller->process = process;
     if (hub_listen_to(self->owner, socket, caller->base.id) != TREATY_OK)
@@ -258,9 +259,9 @@ void door_serve(door *self)
     }
 }
 
-bool door_has_peers(const door *self)
+unsigned door_peers(const door *self)
 {
-    return self->peers > 0;
+    return self->peers;
 }
 
 void door_set_asleep(door *self, bool asleep)

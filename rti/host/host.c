@@ -243,6 +243,8 @@ static treaty_status open_links(host *self, const host_config *config)
                                      .keys = g_strdup(keys),
                                      .timeout = config->parent_timeout ? config->parent_timeout
                                                                        : DEFAULT_PARENT_SECONDS};
+        if (!g_str_has_prefix(config->parent, ENDPOINT_IN_PROCESS))
+            TRY(endpoint_resolve(config->parent, false, &(resolved_endpoint){0}));
         if (!config->listen)
             TRY(endpoint_facing(config->parent, &facing));
         title = config->station.name ? g_strdup_printf("CLP \"%s\"", config->station.name)

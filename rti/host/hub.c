@@ -139,15 +139,15 @@ int64_t hub_wait(hub *self, int64_t deadline)
     pthread_mutex_lock(&self->lock);
     patience_renew(&self->waiter);
     int64_t now = g_get_monotonic_time();
-    bool yields = self->local && door_has_peers(self->local);
+    unsigned crowd = self->local ? door_peers(self->local) : 0;
     for (bool waited = false;; waited = true) {
         if (since_polled(self, now) >= POLL_MICROSECONDS ||
-            (waited && yields && has_socket_traffic(self)))
+            (waited && crowd && has_socket_traffic(self)))
             poll_sockets(self, now, 0);
         int64_t due = serve(self, now);
         if (has_work(self) || now >= deadline)
             break;
-        if (!yields || !patience_yield(&self->waiter, &now))
+        if (!crowd || !patience_yield(&self->waiter, crowd, &now))
             now = sleep_until(self, now, MIN(due, deadline));
     }
     self->woken = false;
