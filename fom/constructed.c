@@ -35,7 +35,8 @@ static void read_encoding(type_table *types, treaty_datatype *type)
         return;
     for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
         if (encodings[i].tag == type->definition->tag &&
-            text_same_keyword(encoding->text, encodings[i].name)) {
+            (text_same_keyword(encoding->text, encodings[i].name) ||
+             text_same_keyword(encoding->text, encodings[i].name + strlen("HLA")))) {
             type->framing = encodings[i].framing;
             type->pad_to = encodings[i].pad_to;
             return;

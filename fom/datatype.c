@@ -10,6 +10,12 @@ const treaty_datatype *datatype_or_opaque(const treaty_datatype *type)
     return type ? type : &undefined;
 }
 
+bool datatype_needs_defining(const treaty_datatype *type)
+{
+    return !type->definition->predefined ||
+           (type->used && g_str_has_prefix(type->info.name, "HLAunsigned"));
+}
+
 bool datatype_is_integral(const treaty_datatype *type)
 {
     return type->info.kind == TREATY_TYPE_INTEGER || type->info.kind == TREATY_TYPE_BOOLEAN ||

@@ -57,6 +57,8 @@ struct treaty_datatype {
 /* What a NULL datatype stands for. */
 const treaty_datatype *datatype_or_opaque(const treaty_datatype *type);
 
+/* Whether a 1516-2010 module must define it: of the predefined ones, HLA 4's unsigned integers. */
+bool datatype_needs_defining(const treaty_datatype *type);
 /* Whether it is an integer, a boolean or an enumeration. */
 bool datatype_is_integral(const treaty_datatype *type);
 /* Whether an integral datatype has room for a number, given as by text_to_integer. */

@@ -125,7 +125,7 @@ bool *fom_datatypes_in_use(const treaty_fom *fom)
     bool *in_use = g_new0(bool, fom->types.all->len);
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
     for (size_t i = 0; i < fom->types.named_count; i++)
-        if (!((treaty_datatype *)fom->types.all->pdata[i])->definition->predefined)
+        if (datatype_needs_defining(fom->types.all->pdata[i]))
             mark_in_use(in_use, pending, treaty_fom_datatype(fom, i));
     for (treaty_member handle = 1; handle <= fom->members->len; handle++)
         mark_in_use(in_use, pending, member_at(fom, handle)->info.datatype);

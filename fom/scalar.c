@@ -108,28 +108,50 @@ void resolve_simple(type_table *types, treaty_datatype *type)
                        !type->little_endian);
 }
 
+/* Authors overlook that the standard's integers are signed. The bits still say what is meant. */
+static bool reinterpret_sign(const treaty_datatype *type, uint64_t *bits, bool negative)
+{
+    treaty_datatype other = {
+        .info = {.width = type->info.width, .is_signed = !type->info.is_signed}};
+    if (!datatype_holds(&other, *bits, negative))
+        return false;
+    uint64_t mask = UINT64_MAX >> (64 - 8 * type->info.width);
+    *bits = negative ? *bits & mask : *bits | ~mask;
+    return true;
+}
+
+/* `*reinterpreted` says whether the enumeration has had a warning about its sign. */
 static void add_value(type_table *types, treaty_datatype *type, GArray *values, const node *entry,
-                      const char *text)
+                      const char *text, bool *reinterpreted)
 {
     fom_report *report = types->report;
     place at = node_property(entry, TAG_VALUE)->at;
     uint64_t bits = 0;
     bool negative = false;
-    if (!text_to_integer(text, &bits, &negative))
+    if (!text_to_integer(text, &bits, &negative)) {
         report_warning(report, at,
                        "%s has the value \"%s\", which is not an integer; it is ignored",
                        report_subject(report, entry), text);
-    else if (datatype_is_integral(type) && !datatype_holds(type, bits, negative))
-        report_warning(report, at, "%s has the value %s, which does not fit %s; it is ignored",
-                       report_subject(report, entry), text,
-                       node_value(type->definition, TAG_REPRESENTATION));
-    else
-        g_array_append_vals(values, &(treaty_enumerator_info){entry->text, (int64_t)bits}, 1);
+        return;
+    }
+    if (datatype_is_integral(type) && !datatype_holds(type, bits, negative)) {
+        bool kept = reinterpret_sign(type, &bits, negative);
+        if (!kept || !*reinterpreted)
+            report_warning(report, at, "%s has the value %s, which does not fit %s; %s",
+                           report_subject(report, entry), text,
+                           node_value(type->definition, TAG_REPRESENTATION),
+                           kept ? "it and its like stand for the same bits" : "it is ignored");
+        *reinterpreted = *reinterpreted || kept;
+        if (!kept)
+            return;
+    }
+    g_array_append_vals(values, &(treaty_enumerator_info){entry->text, (int64_t)bits}, 1);
 }
 
 static void read_enumerators(type_table *types, treaty_datatype *type)
 {
     g_autoptr(GArray) values = g_array_new(FALSE, FALSE, sizeof(treaty_enumerator_info));
+    bool reinterpreted = false;
     FOR_NODES (entry, type->definition->entries) {
         const char *text = node_value(entry, TAG_VALUE);
         guint before = values->len;
@@ -137,11 +159,11 @@ static void read_enumerators(type_table *types, treaty_datatype *type)
             report_warning(types->report, entry->at, "%s has no value; it is ignored",
                            report_subject(types->report, entry));
         } else if (!strchr(text, ',')) {
-            add_value(types, type, values, entry, text);
+            add_value(types, type, values, entry, text, &reinterpreted);
         } else {
             g_auto(GStrv) pieces = text_split(text, ",");
             for (char **piece = pieces; *piece; piece++)
-                add_value(types, type, values, entry, *piece);
+                add_value(types, type, values, entry, *piece, &reinterpreted);
         }
         entry->number = values->len > before ? before + 1 : 0;
     }

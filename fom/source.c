@@ -95,7 +95,8 @@ static bool convert(module_source *source, const char *encoding)
     gsize length = 0;
     g_autofree char *text =
         g_convert(source->text, (gssize)source->length, "UTF-8", encoding, &read, &length, &error);
-    if (g_error_matches(error, G_CONVERT_ERROR, G_CONVERT_ERROR_NO_CONVERSION)) {
+    if (error && error->code != G_CONVERT_ERROR_ILLEGAL_SEQUENCE &&
+        error->code != G_CONVERT_ERROR_PARTIAL_INPUT) {
         report_error(source->report, place_of(source, source->text),
                      "the encoding \"%s\" is unknown; save the file as UTF-8", encoding);
         return false;
@@ -126,9 +127,10 @@ static bool require_utf8(module_source *source)
     const char *bad = NULL;
     if (g_utf8_validate_len(source->text, source->length, &bad))
         return true;
-    if (memchr(source->text, '\0', source->length)) {
-        report_error(source->report, (place){source->origin},
-                     "this is a binary file, not FOM XML or an HLA 1.3 .fed file");
+    const char *nul = memchr(source->text, '\0', source->length);
+    if (nul) {
+        report_error(source->report, place_of(source, nul),
+                     "there is a NUL byte here, so the file is damaged, or is not text");
         return false;
     }
     report_warning(source->report, place_of(source, bad),

@@ -166,13 +166,10 @@ static void write_entry(xml_writer *writer, const node *entry)
     close_element(writer, element);
 }
 
-/* A reader of 1516-2010 knows the predefined datatypes, but for the unsigned ones of HLA 4. */
 static bool needs_writing(const xml_writer *writer, const node *entry)
 {
-    if (!entry->predefined || !tag_is_datatype(entry->tag))
-        return true;
-    const treaty_datatype *type = writer->types->all->pdata[entry->number - 1];
-    return type->used && g_str_has_prefix(entry->text, "HLAunsigned");
+    return !entry->predefined || !tag_is_datatype(entry->tag) ||
+           datatype_needs_defining(writer->types->all->pdata[entry->number - 1]);
 }
 
 static void write_table(xml_writer *writer, const char *element, node_tag tag)
