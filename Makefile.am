@@ -58,6 +58,7 @@ include rti/host/local.am
 include rti/cli/local.am
 include tests/support/local.am
 include tests/cli/local.am
+include tests/fom/local.am
 include tests/link/local.am
 include tests/install/local.am
 include examples/tileworld/local.am
