@@ -79,7 +79,7 @@ static treaty_status look_up(const host_and_port *parts, ip_address *address)
         return error_set(TREATY_ERROR_CONNECTION, "cannot find host \"%s\": %s", parts->host,
                          gai_strerror(failure));
     const struct addrinfo *best = found;
-    for (const struct addrinfo *next = found; next; next = next->ai_next)
+    for (const struct addrinfo *next = found->ai_next; next; next = next->ai_next)
         if (best->ai_family != AF_INET && next->ai_family == AF_INET)
             best = next;
     *address = (ip_address){0};

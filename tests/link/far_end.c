@@ -25,8 +25,9 @@ static int serve(const char *listen, const char *timeout)
     fflush(stdout);
     for (bool quit = false; !quit;) {
         hub_event event = next_event(listener);
-        if (event.frame)
-            hub_send(listener, event.peer, event.frame, event.size);
+        if (!event.frame)
+            continue;
+        hub_send(listener, event.peer, event.frame, event.size);
         quit = event.size == strlen("quit") && memcmp(event.frame, "quit", event.size) == 0;
     }
     hub_shut_down(listener, CLOSED_FOR_SHUTDOWN, "it was shut down");
