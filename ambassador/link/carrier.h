@@ -14,8 +14,7 @@ typedef struct carrier carrier;
 /* `beat` runs on the pulse thread, at the same time as any of the others but `close`. */
 typedef struct {
     const char *name;
-    /* How many diallers share the host. NULL if looking for a frame is too dear to do between
-     * yields. */
+    /* How many diallers share the host. NULL if that is not known. */
     unsigned (*crowd)(carrier *self);
     bool (*put)(carrier *self, const void *data, size_t size);
     bool (*take)(carrier *self, const uint8_t **data, size_t *size);

@@ -133,8 +133,8 @@ static treaty_status complete(dialled_link *self, const transfer *job, int64_t d
     for (int64_t now = g_get_monotonic_time(); status == TREATY_IDLE;) {
         if (now >= deadline)
             return time_out(self, job);
-        if (transport->methods->crowd &&
-            patience_yield(&self->waiter, transport->methods->crowd(transport), &now)) {
+        unsigned crowd = transport->methods->crowd ? transport->methods->crowd(transport) : 0;
+        if (patience_yield(&self->waiter, crowd, &now)) {
             status = attempt(self, job);
             continue;
         }

@@ -259,11 +259,6 @@ void door_serve(door *self)
     }
 }
 
-unsigned door_peers(const door *self)
-{
-    return self->peers;
-}
-
 void door_set_asleep(door *self, bool asleep)
 {
     atomic_store(&self->board->host_asleep, asleep);

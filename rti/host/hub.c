@@ -110,6 +110,11 @@ static void deputise(void *context)
     pthread_mutex_unlock(&self->lock);
 }
 
+static unsigned peer_count(const hub *self)
+{
+    return self->slots->len - self->free_slots->len;
+}
+
 static bool has_work(const hub *self)
 {
     return (self->ready.length && !self->paused) || self->woken || self->watched_fired;
@@ -139,15 +144,14 @@ int64_t hub_wait(hub *self, int64_t deadline)
     pthread_mutex_lock(&self->lock);
     patience_renew(&self->waiter);
     int64_t now = g_get_monotonic_time();
-    unsigned crowd = self->local ? door_peers(self->local) : 0;
+    unsigned crowd = peer_count(self);
     for (bool waited = false;; waited = true) {
-        if (since_polled(self, now) >= POLL_MICROSECONDS ||
-            (waited && crowd && has_socket_traffic(self)))
+        if (since_polled(self, now) >= POLL_MICROSECONDS || (waited && has_socket_traffic(self)))
             poll_sockets(self, now, 0);
         int64_t due = serve(self, now);
         if (has_work(self) || now >= deadline)
             break;
-        if (!crowd || !patience_yield(&self->waiter, crowd, &now))
+        if (!patience_yield(&self->waiter, crowd, &now))
             now = sleep_until(self, now, MIN(due, deadline));
     }
     self->woken = false;
@@ -287,7 +291,7 @@ void hub_shut_down(hub *self, close_cause cause, const char *reason)
             peer_close(self->slots->pdata[slot], cause, reason);
 
     int64_t give_up = g_get_monotonic_time() + SHUTDOWN_MICROSECONDS;
-    while (self->free_slots->len < self->slots->len && hub_wait(self, give_up) < give_up)
+    while (peer_count(self) && hub_wait(self, give_up) < give_up)
         while (hub_next(self, &(hub_event){0}))
             continue;
     for (guint slot = 0; slot < self->slots->len; slot++)

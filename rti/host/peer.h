@@ -117,7 +117,6 @@ void router_close(router *self);
 /* The shared-memory listener. door_open fills in the hub's terms. */
 treaty_status door_open(hub *owner);
 void door_event(door *self, uint64_t source);
-unsigned door_peers(const door *self);
 /* Finds the peers with news. */
 void door_serve(door *self);
 void door_set_asleep(door *self, bool asleep);
