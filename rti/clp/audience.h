@@ -1,0 +1,30 @@
+/* Who hears of a class. Every CLP knows every subscription, and works out for each class which of
+ * its ports and seats want which members, so an update costs only as much as it has listeners. */
+#ifndef RTI_CLP_AUDIENCE_H
+#define RTI_CLP_AUDIENCE_H
+
+#include "rti/clp/seat.h"
+
+typedef struct {
+    seat *seat;
+    uint16_t known_as;
+    member_set members;
+} listener;
+
+typedef struct {
+    uint64_t generation;
+    port_set ports;
+    member_set wanted[PORT_COUNT];
+    buffer listeners; /* Our own federates */
+    buffer regions;   /* Pointers to all that cover the class, in their order */
+} audience;
+
+/* It lasts until a subscription or the roster changes. */
+const audience *audience_of(tenant *self, unsigned of);
+
+/* Applies a change of subscription, and tells the federate of the objects whose home is here. */
+void audience_subscribe(tenant *self, member *subscriber, const event_message *event);
+
+void audiences_free(tenant *self);
+
+#endif

@@ -1,0 +1,87 @@
+/* The first range goes to the index, and the other conditions filter what it finds. */
+#include "rti/clp/select.h"
+
+#include "rti/clp/lookup.h"
+
+GPatternSpec *select_pattern(const selector *selects)
+{
+    return *selects->ask.pattern && !selects->ask.literal ? g_pattern_spec_new(selects->ask.pattern)
+                                                          : NULL;
+}
+
+static bool name_matches(const selector *selects, GPatternSpec *pattern, const char *name)
+{
+    if (!name)
+        return false;
+    return pattern ? g_pattern_spec_match_string(pattern, name)
+                   : strcmp(name, selects->ask.pattern) == 0;
+}
+
+static bool meets_from(const tenant *self, const selector *selects, unsigned first_range,
+                       GPatternSpec *pattern, const cell *subject, uint64_t epoch)
+{
+    if (!cell_lives_at(subject, epoch) || cell_group(subject->key) != selects->group ||
+        !class_is_a(self->fom, object_class(subject->key), selects->ask.of))
+        return false;
+    for (unsigned i = first_range; i < selects->range_count; i++) {
+        const box *range = &selects->ranges[i];
+        entry value = period_entry(period_at(subject, range->attribute, epoch), range->attribute);
+        double point[3];
+        if (!point_read(&member_in(self->fom, range->attribute)->shape, value.value, point) ||
+            !box_contains(range, point))
+            return false;
+    }
+    return !*selects->ask.pattern || name_matches(selects, pattern, subject->name);
+}
+
+bool selects_cell(const tenant *self, const selector *selects, GPatternSpec *pattern,
+                  const cell *subject, uint64_t epoch)
+{
+    return meets_from(self, selects, 0, pattern, subject, epoch);
+}
+
+/* Leaves the cells whose value at the epoch is in the box. They overwrite the larger hits. */
+static void search_first_range(tenant *self, const box *range, uint64_t epoch)
+{
+    lookup_search(self, range, &self->found);
+    size_t count = ITEM_COUNT(&self->found, index_hit);
+    const index_hit *hits = ITEMS(&self->found, index_hit);
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(hits[i].cell);
+        __builtin_prefetch(hits[i].period);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        index_hit hit = hits[i];
+        if (hit.period->since <= epoch &&
+            period_at(hit.cell, range->attribute, epoch) == hit.period)
+            ITEMS(&self->found, cell *)[kept++] = hit.cell;
+    }
+    self->found.size = kept * sizeof(cell *);
+}
+
+void select_cells(tenant *self, const selector *selects, uint64_t epoch)
+{
+    self->found.size = 0;
+    if (selects->range_count)
+        search_first_range(self, &selects->ranges[0], epoch);
+    else
+        store_list_class(self, selects->ask.of, &self->found);
+    g_autoptr(GPatternSpec) pattern = self->found.size ? select_pattern(selects) : NULL;
+    cell **cells = ITEMS(&self->found, cell *);
+    size_t kept = 0;
+    for (size_t i = 0; i < ITEM_COUNT(&self->found, cell *); i++)
+        if (meets_from(self, selects, 1, pattern, cells[i], epoch))
+            cells[kept++] = cells[i];
+    self->found.size = kept * sizeof(cell *);
+}
+
+void put_selected_values(buffer *out, const selector *selects, const cell *subject, uint64_t epoch)
+{
+    entry wanted;
+    FOR_EACH_ENTRY (wanted, selects->ask.attributes) {
+        entry value = period_entry(period_at(subject, wanted.member, epoch), wanted.member);
+        if (value.present)
+            put_entry(out, value);
+    }
+}
