@@ -14,6 +14,8 @@ typedef struct {
 
 static const command commands[] = {
     {"run", command_run, "Start an RTI and a set of federates, and wait for them"},
+    {"rti", command_rti, "Run an RTI"},
+    {"clp", command_clp, "Run one CLP of a tree that spans processes"},
     {"keygen", command_keygen, "Make the keys that admit members to an RTI"},
     {"fom", command_fom, "Check, merge and show FOM modules, and generate C from them"},
     {0},

@@ -1,0 +1,148 @@
+/* The one way out for every event. */
+#include "ambassador/sending.h"
+
+/* More than the fixed fields of one event can take. */
+enum { EVENT_OVERHEAD = 128 };
+
+treaty_status begin_service(treaty_federate *self, const treaty_send_options *theirs,
+                            treaty_send_options *ours)
+{
+    TRY(check_joined(self));
+    buffer_recycle(&self->values);
+    buffer_recycle(&self->extra);
+    if (!theirs) {
+        *ours = (treaty_send_options){0};
+        return TREATY_OK;
+    }
+    TRY(sized_copy(ours, sizeof *ours, theirs));
+    if (ours->user_tag_size)
+        REQUIRE(ours->user_tag);
+    if (!isfinite(ours->time))
+        return error_set(TREATY_ERROR_ARGUMENT, "a timestamp must be finite, not %g", ours->time);
+    return TREATY_OK;
+}
+
+tag earliest_tag(const treaty_federate *self)
+{
+    return earliest_event(&self->clock, self->advancing ? self->request : self->clock.now);
+}
+
+static treaty_status choose_tag(const treaty_federate *self, const treaty_send_options *options,
+                                tag *at)
+{
+    *at = earliest_tag(self);
+    if (tag_is_never(*at))
+        return error_set(TREATY_ERROR_STATE,
+                         "no timestamp is possible until the advance under way is granted");
+    if ((!options->has_time && options->time == 0) || options->time == at->time)
+        return TREATY_OK;
+    if (options->time < at->time)
+        return error_set(TREATY_ERROR_TIME,
+                         "timestamp %.17g is too early: at time %.17g%s with lookahead %g, the "
+                         "earliest is %.17g",
+                         options->time, self->clock.now.time,
+                         self->clock.now.round == TREATY_ROUND_LAST ? " in its last round" : "",
+                         self->clock.lookahead, at->time);
+    *at = (tag){options->time, 0};
+    return TREATY_OK;
+}
+
+treaty_status prepare_event(treaty_federate *self, event_message *event,
+                            const treaty_send_options *options)
+{
+    static const treaty_send_options defaults;
+    if (!options)
+        options = &defaults;
+    if (options->guard_count && event->op != OP_UPDATE && event->op != OP_ADJUST)
+        return error_set(TREATY_ERROR_ARGUMENT, "only updates and adjustments can have guards");
+    TRY(check_sender(self->handle, event->op));
+    event->sender = self->handle;
+    event->rank = options->has_rank || options->rank ? options->rank : self->rank;
+    event->ticket = options->ticket;
+    event->user_tag = (span){options->user_tag, options->user_tag_size};
+    event->prompt |= !self->clock.regulating;
+    if (!event->prompt)
+        TRY(choose_tag(self, options, &event->at));
+    return check_event(&(rules){self->layout, &self->published, self->welcome.value_limit,
+                                self->welcome.name_limit},
+                       event);
+}
+
+static treaty_status check_room(treaty_federate *self, const event_message *events, size_t count)
+{
+    size_t bytes = 0;
+    bool prompt = true;
+    bool any_prompt = false;
+    for (const event_message *each = events; each < events + count; each++) {
+        bytes += EVENT_OVERHEAD + each->values.size + each->extra.size + each->user_tag.size +
+                 span_of_text(each->name).size;
+        prompt &= each->prompt;
+        any_prompt |= each->prompt;
+    }
+    if (bytes + (prompt ? 0 : self->step.size) > self->welcome.pending_limit)
+        return error_set(TREATY_ERROR_LIMIT,
+                         "the events of this step would pass the RTI's limit of %zu pending bytes; "
+                         "advance first, or raise the limit",
+                         (size_t)self->welcome.pending_limit);
+    /* What an earlier call could not send goes first, so that the output stays bounded. */
+    return any_prompt ? note_failure(self, conduit_flush(&self->rti, wait_deadline(self)))
+                      : TREATY_OK;
+}
+
+treaty_status send_queued(treaty_federate *self)
+{
+    treaty_status status = conduit_flush(&self->rti, wait_deadline(self));
+    if (status == TREATY_ERROR_INTERRUPTED)
+        treaty_interrupt(self);
+    return can_resume(status) ? TREATY_OK : note_failure(self, status);
+}
+
+static treaty_status send_promptly(treaty_federate *self, const event_message *event)
+{
+    /* The CLP checks events against the publications that it has had. */
+    if (self->step_publishes)
+        send_step(self);
+    size_t start = record_open(&self->rti.out, RECORD_STEP);
+    put_event(&self->rti.out, event);
+    record_close(&self->rti.out, start);
+    return send_queued(self);
+}
+
+treaty_status queue_events(treaty_federate *self, event_message *events, size_t count)
+{
+    TRY(check_room(self, events, count));
+    for (event_message *each = events; each < events + count; each++) {
+        each->sequence = self->sequences[each->prompt]++;
+        if (each->prompt) {
+            TRY(send_promptly(self, each));
+            continue;
+        }
+        if (self->step.size == 0)
+            record_open(&self->step, RECORD_STEP);
+        put_event(&self->step, each);
+    }
+    return TREATY_OK;
+}
+
+treaty_status send_event(treaty_federate *self, event_message *event,
+                         const treaty_send_options *options)
+{
+    TRY(prepare_event(self, event, options));
+    return queue_events(self, event, 1);
+}
+
+void send_step(treaty_federate *self)
+{
+    if (self->step.size == 0)
+        return;
+    record_close(&self->step, 0);
+    self->step_publishes = false;
+    if (self->rti.out.size) {
+        buffer_append(&self->rti.out, buffer_span(&self->step));
+        buffer_recycle(&self->step);
+        return;
+    }
+    buffer empty = self->rti.out;
+    self->rti.out = self->step;
+    self->step = empty;
+}

@@ -1,0 +1,148 @@
+/* Writing variables: updates, adjustments and claims. */
+#include "ambassador/callbacks.h"
+#include "ambassador/holdings.h"
+#include "ambassador/names.h"
+#include "ambassador/sending.h"
+#include "ambassador/values.h"
+
+/* An update travels in one part for each group, and within it for each order. */
+enum { MAX_PARTS = 2 * MAX_GROUPS };
+
+static unsigned part_of(const treaty_federate *self, treaty_member attribute, bool may_be_prompt)
+{
+    const schema_member *member = member_in(self->layout, attribute);
+    return 2U * member->group + (may_be_prompt && member->receive_order);
+}
+
+/* Encodes the values part by part into `events`, and returns how many those are. */
+static treaty_status split(treaty_federate *self, treaty_object object, const treaty_value *values,
+                           size_t count, bool may_be_prompt, event_message *events, size_t *parts)
+{
+    uint32_t present = 0;
+    for (size_t i = 0; i < count; i++)
+        present |= 1U << part_of(self, values[i].member, may_be_prompt);
+    for (*parts = 0; present; present &= present - 1) {
+        unsigned part = (unsigned)__builtin_ctz(present);
+        size_t start = self->values.size;
+        for (size_t i = 0; i < count; i++)
+            if (part_of(self, values[i].member, may_be_prompt) == part)
+                TRY(put_value(self, &self->values, &values[i], false));
+        events[(*parts)++] = (event_message){.op = OP_UPDATE,
+                                             .prompt = part % 2,
+                                             .object = cell_of(object, part / 2),
+                                             .values.size = self->values.size - start,
+                                             .extra = buffer_span(&self->extra)};
+    }
+    /* The buffer may have moved while it grew. */
+    for (size_t i = 0, start = 0; i < *parts; start += events[i++].values.size)
+        events[i].values.data = self->values.data + start;
+    return TREATY_OK;
+}
+
+treaty_status treaty_update(treaty_federate *federate, treaty_object object,
+                            const treaty_value *values, size_t count,
+                            const treaty_send_options *options)
+{
+    treaty_send_options chosen;
+    TRY(begin_service(federate, options, &chosen));
+    if (count == 0 || !values)
+        return error_set(TREATY_ERROR_ARGUMENT, "an update needs at least one value");
+    TRY(check_object(federate->layout, object));
+    TRY(put_values(federate, &federate->extra, chosen.guards, chosen.guard_count));
+    holding *held = holding_of(federate, object);
+    bool undecided = held && tag_before(federate->decided, held->timed_until);
+    /* Guards hold for the update as a whole, so it stays whole and keeps its timestamp. */
+    bool may_be_prompt = federate->clock.regulating && !undecided && !chosen.guard_count;
+    event_message events[MAX_PARTS];
+    size_t parts;
+    TRY(split(federate, object, values, count, may_be_prompt, events, &parts));
+    for (size_t i = 0; i < parts; i++)
+        TRY(prepare_event(federate, &events[i], &chosen));
+    bool held_back = false;
+    for (size_t i = 0; i < count; i++) {
+        if (!holding_has(federate, held, values[i].member))
+            return not_owned(federate, object, values[i].member);
+        held_back |= undecided && member_in(federate->layout, values[i].member)->receive_order;
+    }
+    TRY(queue_events(federate, events, parts));
+    if (held && held_back)
+        held->timed_until = tag_max(held->timed_until, events[0].at);
+    return TREATY_OK;
+}
+
+treaty_status treaty_set(treaty_federate *federate, treaty_object object, treaty_value value)
+{
+    return treaty_update(federate, object, &value, 1, NULL);
+}
+
+treaty_status treaty_adjust(treaty_federate *federate, treaty_object object,
+                            const treaty_value *amount, const treaty_send_options *options)
+{
+    treaty_send_options chosen;
+    TRY(begin_service(federate, options, &chosen));
+    REQUIRE(amount);
+    TRY(check_object(federate->layout, object));
+    TRY(put_value(federate, &federate->values, amount, true));
+    TRY(put_values(federate, &federate->extra, chosen.guards, chosen.guard_count));
+    unsigned group = member_in(federate->layout, amount->member)->group;
+    return send_event(federate,
+                      &(event_message){.op = OP_ADJUST,
+                                       .object = cell_of(object, group),
+                                       .values = buffer_span(&federate->values),
+                                       .extra = buffer_span(&federate->extra)},
+                      &chosen);
+}
+
+static treaty_status send_claim(treaty_federate *self, const treaty_write *writes, size_t count,
+                                const treaty_send_options *options, event_message *event)
+{
+    if (count)
+        REQUIRE(writes);
+    for (size_t i = 0; i < count; i++) {
+        self->values.size = 0;
+        TRY(put_value(self, &self->values, &writes[i].value, false));
+        entry item;
+        FOR_EACH_ENTRY (item, buffer_span(&self->values))
+            put_claimed_fields(&self->extra,
+                               &(claimed_fields){writes[i].object, item.member, item.value});
+    }
+    *event = (event_message){
+        .op = OP_CLAIM, .object = count ? writes[0].object : 0, .extra = buffer_span(&self->extra)};
+    return send_event(self, event, options);
+}
+
+treaty_status treaty_claim(treaty_federate *federate, const treaty_write *writes, size_t count,
+                           const treaty_send_options *options)
+{
+    treaty_send_options chosen;
+    event_message event;
+    TRY(begin_service(federate, options, &chosen));
+    return send_claim(federate, writes, count, &chosen, &event);
+}
+
+static bool outcome_is_in(const treaty_federate *self)
+{
+    return self->awaited_ticket == 0;
+}
+
+treaty_status treaty_claim_and_wait(treaty_federate *federate, const treaty_write *writes,
+                                    size_t count, const treaty_send_options *options, bool *won)
+{
+    treaty_send_options chosen;
+    event_message event;
+    TRY(begin_service(federate, options, &chosen));
+    TRY(check_outside_callback(federate));
+    REQUIRE(won);
+    *won = false;
+    if (federate->advancing)
+        return error_set(TREATY_ERROR_STATE, "cannot wait for a claim during an advance");
+    uint64_t own_ticket = chosen.ticket;
+    chosen.ticket = private_ticket(federate);
+    TRY(send_claim(federate, writes, count, &chosen, &event));
+    await_outcome(federate, chosen.ticket, own_ticket);
+    if (!event.prompt)
+        TRY(treaty_advance_to(federate, event.at.time));
+    TRY(run_callbacks_until(federate, outcome_is_in, wait_deadline(federate)));
+    *won = federate->awaited_outcome == TREATY_OK;
+    return TREATY_OK;
+}
