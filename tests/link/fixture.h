@@ -15,6 +15,7 @@ Suite *setup_suite(void);
 Suite *rules_suite(void);
 Suite *access_suite(void);
 Suite *network_suite(void);
+Suite *commands_suite(void);
 
 #define FREE_PORT "tcp://127.0.0.1:0"
 

@@ -17,5 +17,6 @@ int main(int argc, char **argv)
     g_unsetenv("TREATY_TRANSPORT");
     g_unsetenv("TREATY_KEYS");
     return run_suites((suite_maker[]){ring_suite, frames_suite, liveness_suite, setup_suite,
-                                      rules_suite, access_suite, network_suite, NULL});
+                                      rules_suite, access_suite, network_suite, commands_suite,
+                                      NULL});
 }
