@@ -61,4 +61,6 @@ include tests/cli/local.am
 include tests/fom/local.am
 include tests/link/local.am
 include tests/install/local.am
+include examples/hello/local.am
 include examples/tileworld/local.am
+include tests/examples/local.am
