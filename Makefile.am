@@ -64,3 +64,4 @@ include tests/install/local.am
 include examples/hello/local.am
 include examples/tileworld/local.am
 include tests/examples/local.am
+include tests/bench/local.am

@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2010">
+  <modelIdentification><name>Benchmarks</name><type>FOM</type></modelIdentification>
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Entity</name>
+        <attribute><name>state</name><dataType>State</dataType><order>TimeStamp</order></attribute>
+      </objectClass>
+      <objectClass>
+        <name>Walker</name>
+        <attribute><name>position</name><dataType>Point</dataType><order>TimeStamp</order></attribute>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <dataTypes>
+    <simpleDataTypes>
+      <simpleData><name>Real</name><representation>HLAfloat64BE</representation></simpleData>
+    </simpleDataTypes>
+    <arrayDataTypes>
+      <arrayData>
+        <name>State</name>
+        <dataType>HLAbyte</dataType>
+        <cardinality>16</cardinality>
+        <encoding>HLAfixedArray</encoding>
+      </arrayData>
+      <arrayData>
+        <name>Point</name>
+        <dataType>Real</dataType>
+        <cardinality>2</cardinality>
+        <encoding>HLAfixedArray</encoding>
+      </arrayData>
+    </arrayDataTypes>
+  </dataTypes>
+</objectModel>
