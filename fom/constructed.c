@@ -121,7 +121,7 @@ void resolve_array(type_table *types, treaty_datatype *type)
     read_encoding(types, type);
     g_auto(GStrv) dimensions = text_split(cardinality ? cardinality->text : "", ",");
     guint count = g_strv_length(dimensions);
-    if (!count) {
+    if (!cardinality || !count) {
         type_make_opaque(types, type, SEVERITY_WARNING, definition->at, "has no cardinality");
         return;
     }

@@ -2,13 +2,14 @@
  * Datatypes may refer to each other in circles and in long chains, so nothing here recurses. */
 #include "fom/datatype.h"
 
-typedef struct {
+typedef struct type_use {
     treaty_datatype *user;
     size_t position; /* Among the user's fields */
+    const struct type_use *next;
 } type_use;
 
 typedef struct {
-    GArray *uses;
+    const type_use *uses;
     size_t waiting; /* For this many datatypes that it must contain */
 } type_links;
 
@@ -28,18 +29,18 @@ static bool must_contain_parts(const treaty_datatype *type)
     return !type->info.element || type->info.min_length > 0 || type->framing == FRAMING_FIXED;
 }
 
-static type_links *link_types(const type_table *types)
+static type_links *link_types(const type_table *types, arena *scratch)
 {
-    type_links *links = g_new0(type_links, types->all->len);
-    for (guint i = 0; i < types->all->len; i++)
-        links[i].uses = g_array_new(FALSE, FALSE, sizeof(type_use));
+    type_links *links = arena_new(scratch, type_links, types->all->len);
     for (guint i = 0; i < types->all->len; i++) {
         treaty_datatype *type = types->all->pdata[i];
         for (size_t position = 0; position < part_count(type); position++) {
             const treaty_datatype *inner = part(type, position);
             if (!inner)
                 continue;
-            g_array_append_vals(links[inner->index].uses, &(type_use){type, position}, 1);
+            type_use *use = arena_new(scratch, type_use, 1);
+            *use = (type_use){type, position, links[inner->index].uses};
+            links[inner->index].uses = use;
             links[i].waiting += must_contain_parts(type);
         }
     }
@@ -87,12 +88,9 @@ static void measure_inner_first(type_table *types, type_links *links, GPtrArray 
     for (guint i = 0; i < order->len; i++) {
         treaty_datatype *type = order->pdata[i];
         measure(types, type);
-        const GArray *uses = links[type->index].uses;
-        for (guint j = 0; j < uses->len; j++) {
-            treaty_datatype *user = g_array_index(uses, type_use, j).user;
-            if (must_contain_parts(user) && --links[user->index].waiting == 0)
-                g_ptr_array_add(order, user);
-        }
+        for (const type_use *use = links[type->index].uses; use; use = use->next)
+            if (must_contain_parts(use->user) && --links[use->user->index].waiting == 0)
+                g_ptr_array_add(order, use->user);
     }
     for (guint i = 0; i < types->all->len; i++) {
         treaty_datatype *type = types->all->pdata[i];
@@ -147,22 +145,22 @@ static void spread_layouts(type_table *types, const type_links *links)
         start_layout(types, types->all->pdata[i]);
     for (guint i = 0; i < changed->len; i++) {
         const treaty_datatype *type = changed->pdata[i];
-        const GArray *uses = links[type->index].uses;
-        for (guint j = 0; j < uses->len; j++)
-            if (inherit(types, type, g_array_index(uses, type_use, j)))
-                g_ptr_array_add(changed, g_array_index(uses, type_use, j).user);
+        for (const type_use *use = links[type->index].uses; use; use = use->next)
+            if (inherit(types, type, *use))
+                g_ptr_array_add(changed, use->user);
     }
 }
 
 void types_lay_out(type_table *types)
 {
-    g_autofree type_links *links = link_types(types);
+    arena scratch = {0};
+    type_links *links = link_types(types, &scratch);
     g_autoptr(GPtrArray) order = g_ptr_array_new();
     measure_inner_first(types, links, order);
     spread_layouts(types, links);
+    arena_clear(&scratch);
     for (guint i = 0; i < types->all->len; i++) {
         treaty_datatype *type = types->all->pdata[i];
-        g_array_unref(links[i].uses);
         if (type->info.opaque_reason)
             type->info = (treaty_datatype_info){.name = type->info.name,
                                                 .opaque_reason = type->info.opaque_reason,

@@ -228,8 +228,8 @@ static bool alternatives_agree(merger *merge, const node *ours, const node *thei
         return true;
     const node *a = ours->entries.first;
     const node *b = theirs->entries.first;
-    for (; a && b && tree_find(merge->tree, ours, TAG_ALTERNATIVE, b->text); b = b->next)
-        a = a->next;
+    for (; b && tree_find(merge->tree, ours, TAG_ALTERNATIVE, b->text); b = b->next)
+        a = a ? a->next : NULL; /* Theirs may repeat one */
     if (!a && !b)
         return true;
     report_conflict(merge->report, SEVERITY_ERROR, ours, theirs->at,

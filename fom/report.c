@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_PROBLEMS = 100000, MAX_COMPARISONS = 500000, LONGEST_MESSAGE = 1500 };
+enum { MAX_PROBLEMS = 100000, MAX_COMPARISONS = 200000, LONGEST_MESSAGE = 1500 };
 
 typedef struct {
     problem_severity severity;

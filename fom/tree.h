@@ -54,6 +54,7 @@ struct node {
     node_list properties, entries;
 };
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `each` is being declared. */
 #define FOR_NODES(each, list) for (node *each = (list).first; each; each = each->next)
 
 node *node_new(arena *memory, node_tag tag, const char *text, place at);

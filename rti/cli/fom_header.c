@@ -144,7 +144,7 @@ static void define_variable_array(generator *gen)
     if (framing == FRAMING_LENGTHLESS && element)
         emit(gen, g_string_truncate(gen->get, loop_start),
              "    for (v->count = 0; v->count < count && !r->failed; v->count++) {\n"
-             "        $_skip(r, %zu);\n        if (r->offset == r->end)\n            break;\n"
+             "        if (r->end - r->offset <= (0 - r->offset) %% %zu)\n            break;\n"
              "        %s_get(r, &v->items[v->count]);\n    }\n",
              element->boundary, name_of(gen, element));
     emit(gen, gen->get, "    r->depth--;\n");
@@ -174,17 +174,10 @@ static void emit_to_bodies(generator *gen, const char *text)
         g_string_append(bodies[i], text);
 }
 
-static void add_alternative(generator *gen, size_t position)
+static void add_alternative(generator *gen, size_t position, const GString *labels)
 {
     const treaty_datatype *type = gen->type;
     const treaty_datatype *alternative = type->fields[position].datatype;
-    g_autoptr(GString) labels = g_string_new(position == type->other ? "    default:\n" : NULL);
-    for (size_t i = 0; i < type->case_count; i++)
-        if (type->cases[i].position == position)
-            g_string_append_printf(labels, "    case 0x%" PRIX64 "u:\n",
-                                   (uint64_t)type->cases[i].value);
-    if (!labels->len)
-        return;
     emit_to_bodies(gen, labels->str);
     if (alternative && type->framing != FRAMING_COUNTED) {
         emit(gen, gen->put, "        $_pad(w, %zu);\n", type->alternative_boundary);
@@ -195,6 +188,22 @@ static void add_alternative(generator *gen, size_t position)
     if (alternative && type->framing == FRAMING_COUNTED)
         emit(gen, gen->get, "        $_finish(r, %zu);\n", alternative->boundary);
     emit_to_bodies(gen, "        break;\n");
+}
+
+static void add_alternatives(generator *gen)
+{
+    const treaty_datatype *type = gen->type;
+    g_autoptr(GPtrArray) labels = g_ptr_array_new();
+    for (size_t i = 0; i < type->info.field_count; i++)
+        g_ptr_array_add(labels, g_string_new(i && i == type->other ? "    default:\n" : NULL));
+    for (const type_case *each = type->cases; each < type->cases + type->case_count; each++)
+        g_string_append_printf(labels->pdata[each->position], "    case 0x%" PRIX64 "u:\n",
+                               (uint64_t)each->value);
+    for (guint i = 0; i < labels->len; i++) {
+        g_autoptr(GString) own = labels->pdata[i];
+        if (own->len)
+            add_alternative(gen, i, own);
+    }
 }
 
 static void define_variant(generator *gen)
@@ -214,8 +223,7 @@ static void define_variant(generator *gen)
     gsize union_start = gen->out->len;
     g_autofree char *opening = g_strdup_printf("    switch ((uint64_t)v->%s) {\n", gen->fields[0]);
     emit_to_bodies(gen, opening);
-    for (size_t i = 1; i < gen->type->info.field_count; i++)
-        add_alternative(gen, i);
+    add_alternatives(gen);
     emit_to_bodies(gen, gen->type->other ? "    }\n" : "    default:\n        break;\n    }\n");
     emit(gen, gen->out, "%s    } as;\n",
          gen->out->len == union_start ? "        char unused;\n" : "");

@@ -116,6 +116,17 @@ START_TEST(an_extension_keeps_handles_and_outlives_its_base)
 }
 END_TEST
 
+START_TEST(an_untidy_module_may_be_brought_again)
+{
+    const char *module =
+        MODULE(ENUM("A", "1") "<variantRecordData name='V' dataType='E'><alternative "
+                              "enumerator='A'/><alternative enumerator='A'/></variantRecordData>");
+    g_autoptr(treaty_fom) base = LOAD(module);
+    g_autoptr(treaty_fom) fom = load_texts(base, WORDS(module));
+    ck_assert_uint_eq(treaty_datatype_describe(treaty_fom_find_datatype(fom, "V"))->field_count, 2);
+}
+END_TEST
+
 static const char *const changes[][2] = {
     {TILE_X(""), TILE_X("treaty:kind='static'")},
     {TILE_X(""), TILE_X("treaty:group='g'")},
@@ -130,7 +141,7 @@ static const char *const changes[][2] = {
 
 START_TEST(an_extension_may_not_change_what_is_running)
 {
-    g_autoptr(treaty_fom) together = LOAD(changes[_i][0], changes[_i][1]);
+    treaty_fom_free(LOAD(changes[_i][0], changes[_i][1])); /* Founders may bring both */
     g_autoptr(treaty_fom) base = LOAD(changes[_i][0]);
     treaty_fom *refused = NULL;
     assert_fails(try_load(&refused, base, WORDS(changes[_i][1])), TREATY_ERROR_FOM,
@@ -187,6 +198,7 @@ Suite *merge_suite(void)
     tcase_add_loop_test(tests, an_extension_may_not_change_what_is_running, 0,
                         G_N_ELEMENTS(changes));
     tcase_add_loop_test(tests, what_is_written_reads_back_the_same, 0, G_N_ELEMENTS(samples));
+    tcase_add_test(tests, an_untidy_module_may_be_brought_again);
     tcase_add_test(tests, semantics_notes_and_dimensions_are_kept);
     return suite;
 }

@@ -112,6 +112,7 @@ START_TEST(a_class_has_at_most_15_groups)
     MODULE(TILE("<objectClass name='Sub'><attribute name='b' treaty:group='" group                 \
                 "'/></objectClass>"))
     g_autoptr(treaty_fom) fom = LOAD(text->str, SUBCLASS("g3"));
+    ck_assert_str_eq(attribute_of(fom, "Sub", "b")->group, "g3");
     treaty_fom *refused = NULL;
     assert_fails(try_load(&refused, NULL, WORDS(text->str, SUBCLASS("more"))), TREATY_ERROR_FOM,
                  "at most 15 named groups");

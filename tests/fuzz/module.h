@@ -24,7 +24,8 @@ static inline void check_default_values(const treaty_fom *fom)
     }
 }
 
-/* It is refused with a message, or it gives a model that is the same once written and read. */
+/* It is refused with a message, or it gives a model that is the same once written and read, and
+ * that a late joiner may bring again. */
 static inline void check_module(const uint8_t *data, size_t size)
 {
     treaty_fom *fom = NULL;
@@ -44,6 +45,9 @@ static inline void check_module(const uint8_t *data, size_t size)
     MUST(treaty_fom_write_json(again, &after));
     g_assert_cmpstr(before, ==, after);
     check_default_values(fom);
+    treaty_fom_free(again);
+    MUST(treaty_fom_load(&again, fom, &module, 1));
+    g_assert_cmpuint(treaty_fom_member_count(again), ==, treaty_fom_member_count(fom));
     treaty_fom_free(again);
     treaty_fom_free(fom);
 }
