@@ -24,7 +24,7 @@ void serve_add_options(GOptionContext *options, serve_request *request)
     const GOptionEntry entries[] = {
         {"address-file", 0, 0, G_OPTION_ARG_FILENAME, &request->address_file,
          "Keep the endpoint in this file for as long as it can be dialled", "FILE"},
-        {"quiet", 'q', 0, G_OPTION_ARG_NONE, &request->quiet, "Do not print the endpoint"},
+        {"quiet", 'q', 0, G_OPTION_ARG_NONE, &request->quiet, "Print nothing but trouble"},
         {0},
     };
     g_option_context_add_main_entries(options, entries, NULL);
@@ -132,6 +132,7 @@ int serve(serve_request *request)
     host_config config = request->config;
     config.context = &self;
     config.log = on_log;
+    config.station.quiet = request->quiet;
     config.ready = announce;
     treaty_status status = check_replaceable(request->address_file);
     if (status == TREATY_OK)

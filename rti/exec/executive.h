@@ -13,6 +13,7 @@ typedef struct {
     unsigned expected_clps;            /* Besides the root; requests wait for them */
     int64_t tree_timeout, stall_after; /* Microseconds; a negative stall_after is never */
     const char *on_loss, *placement, *routing, *profile;
+    bool quiet; /* Log trouble only */
     void *context;
     void (*log)(void *context, const char *line);
 } executive_config;

@@ -73,7 +73,7 @@ treaty_status topology_adopt(executive *self, caller from, const hello_message *
     put_adopt(outlet_now(self->root, 0),
               &(adopt_message){id, from.clp, from.session, buffer_span(&limits)});
     buffer_free(&limits);
-    if (*hello->endpoint)
+    if (*hello->endpoint && !self->config.quiet)
         log_line(self, "CLP \"%s\" at %s joined below \"%s\"", name, hello->endpoint, parent->name);
     return TREATY_OK;
 }

@@ -322,6 +322,7 @@ static executive_config configure_executive(const station *self, const station_c
         .placement = OR_DEFAULT(config->placement, "adaptive"),
         .routing = OR_DEFAULT(config->routing, "hybrid"),
         .profile = config->profile,
+        .quiet = config->quiet,
         .context = self->io.context,
         .log = self->io.log};
 }

@@ -47,6 +47,7 @@ typedef struct {
     unsigned expected_clps; /* Federations wait until so many CLP processes have joined */
     double tree_timeout;    /* Seconds for them to do so; 0: 30 */
     double stall_seconds;   /* Log who holds time up after so long; 0: 10; negative: never */
+    bool quiet;             /* Log trouble only, and not each CLP that joins */
     /* For federations whose creator does not choose; NULL: the default. */
     const char *placement, *routing, *on_loss;
     const char *profile; /* The text of an earlier run's profile, for the "learned" placement */
