@@ -5,8 +5,6 @@
 
 #include "fom/error.h"
 
-enum { DEEPEST_PROCESS_TREE = 10 };
-
 static void free_command(void *data)
 {
     planned_command *command = data;
@@ -120,10 +118,6 @@ static treaty_status plan_tree(run_plan *self)
     if (!processes)
         return TREATY_OK;
     self->process_depth = (unsigned)choices_integer(self->choices, "tree-depth", 1);
-    if (self->process_depth > DEEPEST_PROCESS_TREE)
-        return error_set(TREATY_ERROR_LIMIT,
-                         "tree-depth is %u, but a tree of processes is at most %d deep",
-                         self->process_depth, DEEPEST_PROCESS_TREE);
     /* The RTI then holds the root alone. */
     return choices_set(self->choices, "tree-depth", "0", NULL);
 }

@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "fom/error.h"
+#include "rti/exec/federation.h"
 #include "rti/host/options.h"
 
-enum { MOST_COPIES = 65536, DEEPEST_TREE = 64, TO_ALL_HOSTS = TO_RTI | TO_CLPS };
+enum { MOST_COPIES = 65536, DEEPEST_TREE = 10, TO_ALL_HOSTS = TO_RTI | TO_CLPS };
 
 const setting run_settings[] = {
     {"federation", SETTING_TEXT, "NAME", "Name the federation", .variable = "TREATY_FEDERATION"},
@@ -124,7 +125,9 @@ static char *as_option(const setting *row, const char *value)
 /* The RTI would refuse a bad value too, but could not name its line in a run file. */
 static treaty_status check_as_rti(const setting *row, const char *value)
 {
-    host_config config = {0};
+    /* Any valid policies will do for those that this row does not set. */
+    host_config config = {
+        .station = {.on_loss = "stop", .placement = "adaptive", .routing = "hybrid"}};
     g_autoptr(GOptionContext) options = g_option_context_new(NULL);
     g_option_context_set_ignore_unknown_options(options, TRUE);
     g_option_context_add_group(options, host_link_options(&config));
@@ -134,7 +137,8 @@ static treaty_status check_as_rti(const setting *row, const char *value)
     g_autoptr(GError) error = NULL;
     if (!g_option_context_parse(options, &(int){2}, &argv, &error))
         return error_set(TREATY_ERROR_ARGUMENT, "%s", error->message);
-    return TREATY_OK;
+    return check_policies(config.station.on_loss, config.station.placement, config.station.routing,
+                          "");
 }
 
 static treaty_status check(const setting *row, const char *value)
