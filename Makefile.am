@@ -60,6 +60,7 @@ include tests/support/local.am
 include tests/cli/local.am
 include tests/fom/local.am
 include tests/link/local.am
+include tests/cluster/local.am
 include tests/install/local.am
 include examples/hello/local.am
 include examples/tileworld/local.am
