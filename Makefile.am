@@ -66,3 +66,4 @@ include examples/hello/local.am
 include examples/tileworld/local.am
 include tests/examples/local.am
 include tests/bench/local.am
+include ambassador/java/local.am

@@ -1,0 +1,2 @@
+/** Runs MASON models as federates. Nothing outside this package needs MASON. */
+package treaty.mason;
