@@ -14,6 +14,7 @@ int command_fom(int argc, char **argv);
 int command_run(int argc, char **argv);
 int command_rti(int argc, char **argv);
 int command_clp(int argc, char **argv);
+int command_status(int argc, char **argv);
 int command_keygen(int argc, char **argv);
 
 /* Starts a command's options. `arguments` follows "[OPTION...]" in --help, and may be NULL, as may

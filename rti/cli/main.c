@@ -16,6 +16,7 @@ static const command commands[] = {
     {"run", command_run, "Start an RTI and a set of federates, and wait for them"},
     {"rti", command_rti, "Run an RTI"},
     {"clp", command_clp, "Run one CLP of a tree that spans processes"},
+    {"status", command_status, "Show what an RTI is doing, and who holds time up"},
     {"keygen", command_keygen, "Make the keys that admit members to an RTI"},
     {"fom", command_fom, "Check, merge and show FOM modules, and generate C from them"},
     {0},

@@ -109,7 +109,9 @@ static treaty_status find_or_create(executive *exec, caller from, const join_mes
         return malformed("request to join");
     create.federation = join->federation;
     create.modules = join->modules;
-    return federation_create(exec, from, &create, found);
+    TRY(federation_create(exec, from, &create, found));
+    (*found)->placed = 1; /* The creator was given the first leaf */
+    return TREATY_OK;
 }
 
 treaty_status membership_apply(executive *exec, caller from, const join_message *join)

@@ -148,6 +148,10 @@ TREATY_API treaty_status treaty_list_federations(treaty_connection *connection, 
 TREATY_API treaty_status treaty_list_federates(treaty_connection *connection,
                                                const char *federation, char ***names);
 
+/* What `treaty status --json` prints: federates, who holds time up, and the tree's counters. Free
+ * the text with treaty_free. */
+TREATY_API treaty_status treaty_describe_rti(treaty_connection *connection, char **json);
+
 #ifdef __cplusplus
 }
 #endif
