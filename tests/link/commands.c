@@ -1,7 +1,9 @@
 /* The host loop, as `treaty rti`, `treaty clp` and treaty/rti.h run it. */
 #include <signal.h>
 #include <treaty/rti.h>
+#include <treaty/treaty.h>
 
+#include "fom/error.h"
 #include "tests/link/fixture.h"
 
 #define TREATY(...) WORDS(build_path("treaty"), __VA_ARGS__)
@@ -161,6 +163,107 @@ START_TEST(an_rti_in_this_process_survives_nonsense_and_tells_the_rest_when_it_s
 }
 END_TEST
 
+static const char parcel_module[] =
+    "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'><objects>"
+    "<objectClass><name>HLAobjectRoot</name><objectClass><name>Parcel</name>"
+    "<attribute><name>contents</name><dataType>HLAopaqueData</dataType><order>TimeStamp</order>"
+    "</attribute></objectClass></objectClass></objects></objectModel>";
+
+/* One of two federates that each send the other a parcel. */
+typedef struct {
+    treaty_join_options options;
+    const uint8_t *parcel;
+    size_t size;
+    int arrived_whole;
+    char *failure;
+} courier;
+
+static void on_parcel(G_GNUC_UNUSED treaty_federate *federate, const treaty_event *event,
+                      void *context)
+{
+    courier *self = context;
+    self->arrived_whole += event->values[0].size == self->size &&
+                           memcmp(event->values[0].data, self->parcel, self->size) == 0;
+}
+
+static treaty_status exchange(courier *self, treaty_federate **joined)
+{
+    TRY(treaty_join(joined, &self->options));
+    treaty_federate *federate = *joined;
+    treaty_class parcel = treaty_object_class_handle(federate, "Parcel");
+    treaty_attribute contents = treaty_attribute_handle(federate, "Parcel", "contents");
+    treaty_object mine = 0;
+    TRY(treaty_set_callbacks(
+        federate, TREATY_SIZED(treaty_callbacks, .context = self, .reflect = on_parcel)));
+    TRY(treaty_publish(federate, parcel, NULL, 0));
+    TRY(treaty_subscribe(federate, parcel, NULL, 0, NULL));
+    TRY(treaty_register_object(federate, parcel, NULL, NULL, 0, NULL, &mine));
+    TRY(treaty_advance_to(federate, 1));
+    TRY(treaty_set(federate, mine, treaty_bytes(contents, self->parcel, self->size)));
+    return treaty_advance_to(federate, 2);
+}
+
+static void *run_courier(void *context)
+{
+    courier *self = context;
+    treaty_federate *federate = NULL;
+    if (exchange(self, &federate) != TREATY_OK)
+        self->failure = g_strdup(treaty_error_message());
+    treaty_resign(federate);
+    return NULL;
+}
+
+static void exchange_parcels(const treaty_rti *rti, uint32_t size, const char *const leaves[2],
+                             int way)
+{
+    g_autofree uint8_t *parcel = pattern_new(size, 0);
+    uint32_t length = GUINT32_TO_BE(size - sizeof length);
+    memcpy(parcel, &length, sizeof length);
+    const char *module = scratch_file("parcel.xml", parcel_module);
+    courier couriers[2];
+    pthread_t threads[2];
+    for (int i = 0; i < 2; i++) {
+        couriers[i] = (courier){{.size = sizeof(treaty_join_options),
+                                 .rti = treaty_rti_endpoint(rti),
+                                 .name = i ? "there" : "here",
+                                 .fom = module,
+                                 .founders = 2,
+                                 .leaf = leaves[i],
+                                 .transport = transport_of(way)},
+                                parcel,
+                                size};
+        pthread_create(&threads[i], NULL, run_courier, &couriers[i]);
+    }
+    for (int i = 0; i < 2; i++) {
+        pthread_join(threads[i], NULL);
+        ck_assert_msg(!couriers[i].failure, "%s", couriers[i].failure);
+        ck_assert_int_eq(couriers[i].arrived_whole, 1);
+    }
+}
+
+START_TEST(threads_federate_with_no_server)
+{
+    treaty_rti *rti = NULL;
+    assert_ok(treaty_rti_start(&rti, NULL));
+    exchange_parcels(rti, 100, (const char *[2]){0}, IN_PROCESS);
+    assert_ok(treaty_rti_stop(rti));
+}
+END_TEST
+
+START_TEST(values_that_make_clps_wait_for_their_parent_arrive_whole)
+{
+    treaty_rti *rti = NULL;
+    assert_ok(
+        treaty_rti_start(&rti, TREATY_SIZED(treaty_rti_options, .listen = FREE_PORT, .clps = 2)));
+    g_autoptr(process) east = start_clp(treaty_rti_endpoint(rti), "east", _i);
+    g_autoptr(process) west = start_clp(treaty_rti_endpoint(rti), "west", _i);
+    exchange_parcels(rti, 22 << 20, WORDS("east", "west"), _i);
+    assert_ok(treaty_rti_stop(rti));
+    ck_assert_int_eq(process_finish(east), 0);
+    ck_assert_int_eq(process_finish(west), 0);
+}
+END_TEST
+
 START_TEST(bad_options_start_no_rti)
 {
     treaty_rti *rti = NULL;
@@ -189,6 +292,9 @@ Suite *commands_suite(void)
     tcase_add_test(tests, a_clp_needs_the_keys_of_its_parent);
     tcase_add_loop_test(
         tests, an_rti_in_this_process_survives_nonsense_and_tells_the_rest_when_it_stops, 0, 2);
+    tcase_add_test(tests, threads_federate_with_no_server);
+    tcase_add_loop_test(tests, values_that_make_clps_wait_for_their_parent_arrive_whole, 0,
+                        BETWEEN_PROCESSES);
     tcase_add_test(tests, bad_options_start_no_rti);
     return suite;
 }
