@@ -26,10 +26,14 @@ void tell_listed(federation *self, const event_message *cause, span listed, news
     news.sender = cause->sender;
     news.rank = cause->rank;
     news.user_tag = cause->user_tag;
-    put_notice(to_tree(self),
-               &(address_fields){ALONE_IN_TURN, cause->sender, cause->rank, cause->sequence,
-                                 ++self->part, listed},
-               &news);
+    address_fields address = {ALONE_IN_TURN,   cause->sender, cause->rank,
+                              cause->sequence, ++self->part,  listed};
+    /* A subscription's outcome keeps its turn, and follows the objects that it brings. */
+    if (op_comes_first(cause->op)) {
+        address.flags |= COMES_FIRST;
+        address.part = UINT64_MAX;
+    }
+    put_notice(to_tree(self), &address, &news);
 }
 
 void tell(federation *self, const event_message *cause, uint16_t to, news_fields news)
