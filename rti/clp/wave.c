@@ -64,12 +64,13 @@ static void commit(tenant *self, const record *marker)
     route_downward(self, due);
     send_marker(self, marker, self->wave.frontier);
     begin_epoch(self);
-    store_collect(self);
     if (due) {
         batch_sort(due, &self->names, self->wave.prompt);
         apply_batch(self, due);
     }
     agenda_give_back(&self->waiting, due);
+    /* Only now: forgetting a cell changes the route that the due events have just been sent by. */
+    store_collect(self);
 }
 
 bool wave_begin(tenant *self, const record *next)
