@@ -165,7 +165,8 @@ static node *node_numbered(const station *self, uint64_t id)
 {
     for (unsigned i = 0; i < self->nodes->len; i++) {
         node *each = self->nodes->pdata[i];
-        if (each->clp && clp_id(each->clp) == id)
+        /* A federate can be sent to a CLP, and get there, before that CLP is told its number. */
+        if (each->clp && (clp_id(each->clp) == id || clp_id(each->clp) == CLP_UNPLACED))
             return each;
     }
     return NULL;
