@@ -2,6 +2,7 @@ import treaty.Event;
 import treaty.Federate;
 import treaty.FomModule;
 import treaty.ObjectHandle;
+import treaty.Point2;
 
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -13,6 +14,8 @@ import java.util.Objects;
 
 /** One of two federates in the {@code step} workload, for tests/bench/java-cost. */
 public final class Cost {
+    private record Mover(Point2 position) {}
+
     private static final int REPEATS = 5;
 
     private final Federate federate;
@@ -26,7 +29,7 @@ public final class Cost {
         this.federate = federate;
         this.isPoint = isPoint;
         attribute = isPoint ? "position" : "state";
-        String className = isPoint ? "Walker" : "Entity";
+        String className = isPoint ? "Mover" : "Entity";
         federate.publish(className);
         federate.subscribe(className);
         federate.on(Event.Type.REFLECT, this::hear);
@@ -40,6 +43,7 @@ public final class Cost {
         int steps = Integer.parseInt(args[3]);
         Federate.builder()
                 .module(FomModule.file(Path.of(args[0])))
+                .module(FomModule.of(Mover.class))
                 .run(
                         federate -> {
                             Cost cost =
@@ -76,12 +80,13 @@ public final class Cost {
     /** Sixteen bytes that let the receiver check them. */
     private Object state(ObjectHandle object) {
         return isPoint
-                ? List.of((double) step, (double) object.hashCode())
+                ? new Point2(step, object.hashCode())
                 : ByteBuffer.allocate(16).putLong(step).putLong(object.value()).array();
     }
 
     private void hear(Event event) {
-        if (!Objects.deepEquals(event.values().get(attribute), state(event.object()))) {
+        Object sent = state(event.object());
+        if (!Objects.deepEquals(sent, event.values().get(attribute, sent.getClass()))) {
             throw new IllegalStateException(
                     "a reflection in step " + step + " is not what was sent");
         }

@@ -16,6 +16,8 @@
         <attribute><name>colour</name><dataType>Colour</dataType></attribute>
         <attribute><name>cell</name><dataType>Cell</dataType></attribute>
         <attribute><name>pair</name><dataType>Pair</dataType></attribute>
+        <attribute><name>counted</name><dataType>CountedPair</dataType></attribute>
+        <attribute><name>label</name><dataType>Label</dataType></attribute>
         <attribute><name>wide</name><dataType>Wide</dataType></attribute>
         <attribute><name>route</name><dataType>Route</dataType></attribute>
         <attribute><name>paint</name><dataType>Paint</dataType></attribute>
@@ -53,6 +55,14 @@
         <name>Cells</name><dataType>Cell</dataType>
         <cardinality>Dynamic</cardinality><encoding>HLAvariableArray</encoding>
       </arrayData>
+      <arrayData>
+        <name>CountedPair</name><dataType>HLAfloat64BE</dataType>
+        <cardinality>2</cardinality><encoding>HLAvariableArray</encoding>
+      </arrayData>
+      <arrayData>
+        <name>Label</name><dataType>HLAASCIIchar</dataType>
+        <cardinality>Dynamic</cardinality><encoding>RPRnullTerminatedArray</encoding>
+      </arrayData>
     </arrayDataTypes>
     <fixedRecordDataTypes>
       <fixedRecordData>
@@ -63,7 +73,7 @@
       <fixedRecordData>
         <name>Wide</name><encoding>HLAfixedRecord</encoding>
         <field><name>low</name><dataType>HLAinteger64BE</dataType></field>
-        <field><name>high</name><dataType>Unsigned</dataType></field>
+        <field><name>high.part</name><dataType>Unsigned</dataType></field>
       </fixedRecordData>
       <fixedRecordData>
         <name>Route</name><encoding>HLAfixedRecord</encoding>

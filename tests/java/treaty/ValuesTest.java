@@ -92,8 +92,14 @@ final class ValuesTest extends Fixture {
     }
 
     @Test
+    void textAndArraysInOtherEncodings() {
+        assertEquals("tank 7", echo("label", "tank 7"));
+        assertEquals(List.of(1.0, 2.0), echo("counted", List.of(1, 2)));
+    }
+
+    @Test
     void integersInAPointKeepAllTheirBits() {
-        Map<String, Long> wide = Map.of("low", (1L << 53) + 1, "high", -2L);
+        Map<String, Long> wide = Map.of("low", (1L << 53) + 1, "high.part", -2L);
         assertEquals(wide, echo("wide", wide));
     }
 

@@ -72,14 +72,11 @@ final class Datatype {
             enumerators.putIfAbsent(entry.getWord("value"), entry.getText("name"));
         }
         findAxes(info.getWord("min_length"), info.getWord("max_length"));
-        isExactPoint =
-                !axes.isEmpty()
-                        && axes.stream()
-                                .allMatch(
-                                        axis ->
-                                                axis.shape == Shape.FLOAT
-                                                        || axis.shape == Shape.INTEGER
-                                                                && axis.width < Long.BYTES);
+        isExactPoint = !axes.isEmpty() && axes.stream().allMatch(Datatype::fitsDouble);
+    }
+
+    private boolean fitsDouble() {
+        return shape == Shape.FLOAT || shape == Shape.INTEGER && width < Long.BYTES;
     }
 
     private void findAxes(long minLength, long maxLength) {

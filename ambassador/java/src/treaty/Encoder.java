@@ -43,7 +43,10 @@ final class Encoder {
         }
     }
 
-    /** Numbers, points and text are handed over as they are, which saves several calls. */
+    /**
+     * Numbers, and records of them, are handed over as they are, which saves several calls. Text
+     * and arrays are not, since the library takes only some of their encodings that way.
+     */
     private static Form fill(Frame frame, Struct target, Datatype type, Object value) {
         if (isInteger(value) && (type.shape == Shape.INTEGER || type.shape == Shape.FLOAT)) {
             target.set("integer", ((Number) value).longValue());
@@ -54,21 +57,18 @@ final class Encoder {
         } else if (isFloat(value) && type.shape == Shape.FLOAT) {
             target.setDouble("numbers", 0, ((Number) value).doubleValue());
             return Form.FLOAT;
-        } else if (type.isExactPoint && fillPoint(target, type, value)) {
+        } else if (type.shape == Shape.RECORD
+                && type.isExactPoint
+                && fillPoint(target, type, value)) {
             return Form.POINT;
         }
-        boolean isText = value instanceof String && type.shape == Shape.TEXT;
-        byte[] bytes = isText ? Frame.utf8((String) value) : encode(type, value);
+        byte[] bytes = encode(type, value);
         target.set("data", frame.bytes(bytes)).set("size", bytes.length);
-        return isText ? Form.STRING : Form.BYTES;
+        return Form.BYTES;
     }
 
     private static boolean fillPoint(Struct target, Datatype type, Object value) {
-        List<?> coordinates =
-                type.shape == Shape.RECORD ? fields(type, value, "") : elements(type, value, "");
-        if (coordinates.size() != type.axes.size()) {
-            return false;
-        }
+        List<?> coordinates = fields(type, value, "");
         for (int i = 0; i < coordinates.size(); i++) {
             Object coordinate = coordinates.get(i);
             if (!isInteger(coordinate) && !isFloat(coordinate)) {

@@ -77,7 +77,7 @@ final class Frame implements AutoCloseable {
     }
 
     /** Refuses text that would arrive cut short or altered. */
-    static byte[] utf8(String text) {
+    private static byte[] utf8(String text) {
         if (text.codePoints()
                 .anyMatch(c -> c == 0 || Character.getType(c) == Character.SURROGATE)) {
             throw new TreatyException(
