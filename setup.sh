@@ -35,7 +35,10 @@ check pkg-config --exists check
 END
         ;;
     optional) echo "libmicrohttpd-dev pkg-config --exists libmicrohttpd" ;;
-    python) echo "python3-venv python3 -c 'import ensurepip, venv'" ;;
+    python)
+        echo "python3-venv python3 -c 'import ensurepip, venv'"
+        echo "python3-dev python3-config --includes"
+        ;;
     java) printf '%s\n' "default-jdk-headless command -v javac" "maven command -v mvn" ;;
     browser)
         needs optional
