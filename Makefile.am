@@ -67,3 +67,6 @@ include examples/tileworld/local.am
 include tests/examples/local.am
 include tests/bench/local.am
 include ambassador/java/local.am
+include ambassador/python/local.am
+include tests/python/local.am
+include examples/mixed/local.am
