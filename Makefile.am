@@ -70,3 +70,4 @@ include ambassador/java/local.am
 include ambassador/python/local.am
 include tests/python/local.am
 include examples/mixed/local.am
+include tests/recording/local.am

@@ -17,6 +17,7 @@ static treaty_status find_way_in(const entrance *way, treaty_federate **federate
                          .hear_self = options->hear_self,
                          .observer = options->observer,
                          .late = true,
+                         .rank = options->rank,
                          .modules = way->modules};
     if (!options->existing && options->founders > 1)
         return bootstrap(way, &create, &join, federate);

@@ -51,6 +51,12 @@ void json_count(GString *out, const char *key, uint64_t value)
     g_string_append_printf(out, "%" G_GUINT64_FORMAT, value);
 }
 
+void json_integer(GString *out, const char *key, int64_t value)
+{
+    json_key(out, key);
+    g_string_append_printf(out, "%" G_GINT64_FORMAT, value);
+}
+
 void json_flag(GString *out, const char *key, bool value)
 {
     json_key(out, key);

@@ -17,6 +17,7 @@ void json_close(GString *out, char bracket);
 void json_text(GString *out, const char *key, const char *text);
 void json_real(GString *out, const char *key, double value);
 void json_count(GString *out, const char *key, uint64_t value);
+void json_integer(GString *out, const char *key, int64_t value);
 void json_flag(GString *out, const char *key, bool value);
 
 #endif

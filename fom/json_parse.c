@@ -4,99 +4,9 @@
 
 #include "fom/datum.h"
 #include "fom/error.h"
-
-typedef struct {
-    const char *start, *next;
-    GString *token; /* The last string or bare word */
-    datum_walk *walk;
-} json_parser;
+#include "fom/json_lex.h"
 
 static treaty_status parse(json_parser *json, treaty_datum *datum, const treaty_datatype *type);
-
-static char peek(json_parser *json)
-{
-    json->next += strspn(json->next, " \t\r\n");
-    return *json->next;
-}
-
-static bool accept(json_parser *json, char c)
-{
-    bool found = peek(json) == c;
-    json->next += found;
-    return found;
-}
-
-static treaty_status malformed(const json_parser *json, const char *expected)
-{
-    return error_set(TREATY_ERROR_ARGUMENT, "the JSON needs %s at offset %td", expected,
-                     json->next - json->start);
-}
-
-static bool read_code_unit(json_parser *json, gunichar *unit)
-{
-    if (!g_str_has_prefix(json->next, "\\u"))
-        return false;
-    *unit = 0;
-    for (int i = 2; i < 6; i++) {
-        if (!g_ascii_isxdigit(json->next[i]))
-            return false;
-        *unit = *unit << 4 | (gunichar)g_ascii_xdigit_value(json->next[i]);
-    }
-    json->next += 6;
-    return true;
-}
-
-static treaty_status read_escape(json_parser *json)
-{
-    static const char letters[] = "\"\\/bfnrt";
-    const char *letter = json->next[1] ? strchr(letters, json->next[1]) : NULL;
-    if (letter) {
-        g_string_append_c(json->token, "\"\\/\b\f\n\r\t"[letter - letters]);
-        json->next += 2;
-        return TREATY_OK;
-    }
-    gunichar c = 0;
-    gunichar low = 0;
-    if (!read_code_unit(json, &c))
-        return malformed(json, "a valid escape");
-    if ((c & ~0x3FFU) == 0xD800 && read_code_unit(json, &low) && (low & ~0x3FFU) == 0xDC00)
-        c = 0x10000 + ((c & 0x3FF) << 10 | (low & 0x3FF));
-    if (!g_unichar_validate(c))
-        return malformed(json, "a whole surrogate pair");
-    g_string_append_unichar(json->token, c);
-    return TREATY_OK;
-}
-
-static treaty_status read_string(json_parser *json)
-{
-    if (!accept(json, '"'))
-        return malformed(json, "a string");
-    g_string_truncate(json->token, 0);
-    while (*json->next != '"') {
-        if ((unsigned char)*json->next < ' ')
-            return malformed(json, "the end of the string");
-        if (*json->next == '\\')
-            TRY(read_escape(json));
-        else
-            g_string_append_c(json->token, *json->next++);
-    }
-    json->next++;
-    return TREATY_OK;
-}
-
-/* Sets `*more` if an array or an object has another item. */
-static treaty_status next_item(json_parser *json, char closer, bool first, bool *more)
-{
-    *more = !accept(json, closer);
-    if (*more && !first && !accept(json, ','))
-        return malformed(json, closer == ']' ? "',' or ']'" : "',' or '}'");
-    if (*more && closer == '}') {
-        TRY(read_string(json));
-        if (!accept(json, ':'))
-            return malformed(json, "':'");
-    }
-    return TREATY_OK;
-}
 
 static treaty_status set_word(json_parser *json, treaty_datum *datum)
 {
@@ -115,7 +25,7 @@ static treaty_status set_word(json_parser *json, treaty_datum *datum)
     if (g_str_equal(word + (*word == '-'), "Infinity"))
         return datum_set_real(datum, *word == '-' ? -INFINITY : INFINITY);
     if (!text_to_double(word, &real))
-        return malformed(json, "a value");
+        return json_malformed(json, "a value");
     if (kind != TREATY_TYPE_FLOAT && text_to_integer(word, &bits, &negative))
         return datum_set_integer(datum, bits, negative);
     if (kind != TREATY_TYPE_FLOAT && datum->type->info.width && fabs(real) > 0x1p53)
@@ -137,7 +47,7 @@ static treaty_status set_hex(GString *digits, treaty_datum *datum)
 static treaty_status parse_string(json_parser *json, treaty_datum *datum)
 {
     treaty_type_kind kind = datum->type->info.kind;
-    TRY(read_string(json));
+    TRY(json_read_string(json));
     const char *text = json->token->str;
     if (kind == TREATY_TYPE_BYTES || kind == TREATY_TYPE_OPAQUE)
         return set_hex(json->token, datum);
@@ -162,7 +72,7 @@ static treaty_status parse_octets(json_parser *json, treaty_datum *datum)
         .info = {.name = "an octet", .kind = TREATY_TYPE_INTEGER, .width = 1}};
     g_autoptr(GString) octets = g_string_new(NULL);
     for (bool more = true;;) {
-        TRY(next_item(json, ']', !octets->len, &more));
+        TRY(json_next_item(json, ']', !octets->len, &more));
         if (!more)
             return datum_set_bytes(datum, octets->str, octets->len);
         treaty_datum value = {0};
@@ -182,7 +92,7 @@ static treaty_status parse_list(json_parser *json, treaty_datum *datum)
         return datum_mismatch(datum, "an array");
     bool more = true;
     for (size_t i = 0;; i++) {
-        TRY(next_item(json, ']', i == 0, &more));
+        TRY(json_next_item(json, ']', i == 0, &more));
         if (record && more != (i < type->info.field_count))
             return error_set(TREATY_ERROR_TYPE, "%s has %zu fields, but the list has %s",
                              type->info.name, type->info.field_count, more ? "more" : "fewer");
@@ -219,7 +129,7 @@ static treaty_status parse_record(json_parser *json, treaty_datum *datum)
         datum_append(datum);
     size_t position = 0;
     for (bool more = true, first = true;; first = false) {
-        TRY(next_item(json, '}', first, &more));
+        TRY(json_next_item(json, '}', first, &more));
         if (!more)
             break;
         TRY(find_field(type, json->token->str, &position));
@@ -264,7 +174,7 @@ static treaty_status parse_variant(json_parser *json, treaty_datum *datum)
     datum_append(datum);
     size_t chosen = 0;
     for (bool more = true, first = true;; first = false) {
-        TRY(next_item(json, '}', first, &more));
+        TRY(json_next_item(json, '}', first, &more));
         if (!more)
             return choose(json, datum, chosen);
         const treaty_datum *discriminant = &datum->parts[0];
@@ -294,22 +204,22 @@ static treaty_status parse_object(json_parser *json, treaty_datum *datum)
     if (datum->type->info.kind == TREATY_TYPE_VARIANT)
         return parse_variant(json, datum);
     bool more = false;
-    TRY(next_item(json, '}', true, &more));
+    TRY(json_next_item(json, '}', true, &more));
     if (datum->type->info.kind != TREATY_TYPE_OPAQUE || !more ||
         !g_str_equal(json->token->str, "opaque"))
         return datum_mismatch(datum, "a record");
     TRY(parse_string(json, datum));
-    return accept(json, '}') ? TREATY_OK : malformed(json, "'}'");
+    return json_accept(json, '}') ? TREATY_OK : json_malformed(json, "'}'");
 }
 
 static treaty_status parse(json_parser *json, treaty_datum *datum, const treaty_datatype *type)
 {
     *datum = (treaty_datum){type};
-    if (accept(json, '{'))
+    if (json_accept(json, '{'))
         return parse_object(json, datum);
-    if (accept(json, '['))
+    if (json_accept(json, '['))
         return parse_list(json, datum);
-    if (peek(json) == '"')
+    if (json_peek(json) == '"')
         return parse_string(json, datum);
     size_t length = strcspn(json->next, ",]} \t\r\n");
     g_string_append_len(g_string_truncate(json->token, 0), json->next, (gssize)length);
@@ -324,8 +234,8 @@ treaty_status datum_set_json(treaty_datum *datum, const char *json, datum_walk *
     json_parser parser = {json, json, token, walk};
     treaty_datum parsed = {0};
     treaty_status status = parse(&parser, &parsed, datum->type);
-    if (status == TREATY_OK && peek(&parser))
-        status = malformed(&parser, "its end");
+    if (status == TREATY_OK && json_peek(&parser))
+        status = json_malformed(&parser, "its end");
     datum_clear(status == TREATY_OK ? datum : &parsed);
     if (status == TREATY_OK)
         *datum = parsed;

@@ -83,9 +83,13 @@ DEFINE_MESSAGE(placed, RECORD_PLACED, PLACED)
 DEFINE_MESSAGE(seat, RECORD_SEAT, SEAT)
 
 /* `create` is a CREATE record to use if the federation does not exist. A `late` joiner is never
- * counted as a founder. The answer is MODULES, PEER and WELCOME records, or a REPLY. */
+ * counted as a founder. The answer is MODULES, PEER and WELCOME records, or a REPLY.
+ *
+ * A `tap` is an observer that gets a copy of every event, as NEWS_EVENT after the event's outcome.
+ * It waits for the federation to exist. It also gets a REPLY at once, a CREATE when it is admitted,
+ * an ADMIT for every newcomer, and a GRANT whenever the federation is idle. `rank` is for taps. */
 #define JOIN(F) F(text, federation) F(text, name) F(f64, lookahead) F(flag, regulating) \
-    F(flag, constrained) F(flag, hear_self) F(flag, observer) F(flag, late) \
+    F(flag, constrained) F(flag, hear_self) F(flag, observer) F(flag, late) F(flag, tap) F(i64, rank) \
     F(bytes, modules) F(bytes, create)
 DEFINE_MESSAGE(join, RECORD_JOIN, JOIN)
 
@@ -199,12 +203,16 @@ typedef enum {
     OP_LEAVE,  /* argument: the treaty_resign_action */
     OP_DEPART, /* The membership ends */
     OP_LOST,   /* name: the reason */
+    OP_TAP,    /* extra: an EVENT record; argument: its place among all that its sender sent */
     /* Made by the executive, for one cell */
     OP_CREATE, /* name, values; argument: the object's place in the order of births */
     OP_ERASE,  /* extra: federates to tell, subscribed or not */
     OP_ASSIGN, /* values: of a claim that won */
     OP_REOWN   /* values; argument: the new owner, or 0 */
 } event_op;
+
+/* A kind of news for taps: `number` and `user_tag` are OP_TAP's argument and extra. */
+enum { NEWS_EVENT = 0xFF };
 
 /* Subscriptions take effect before the other events of their tag. */
 static inline bool op_comes_first(unsigned op)

@@ -15,6 +15,8 @@ int command_run(int argc, char **argv);
 int command_rti(int argc, char **argv);
 int command_clp(int argc, char **argv);
 int command_status(int argc, char **argv);
+int command_record(int argc, char **argv);
+int command_replay(int argc, char **argv);
 int command_keygen(int argc, char **argv);
 
 /* Starts a command's options. `arguments` follows "[OPTION...]" in --help, and may be NULL, as may

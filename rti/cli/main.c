@@ -17,6 +17,8 @@ static const command commands[] = {
     {"rti", command_rti, "Run an RTI"},
     {"clp", command_clp, "Run one CLP of a tree that spans processes"},
     {"status", command_status, "Show what an RTI is doing, and who holds time up"},
+    {"record", command_record, "Write a federation's events as JSON Lines"},
+    {"replay", command_replay, "Play federates from a recording, to debug another alone"},
     {"keygen", command_keygen, "Make the keys that admit members to an RTI"},
     {"fom", command_fom, "Check, merge and show FOM modules, and generate C from them"},
     {0},

@@ -10,12 +10,12 @@
 
 static void tell_outcome(tenant *self, const event_message *event, treaty_status status, span value)
 {
+    news_fields outcome = {
+        .kind = TREATY_EVENT_OUTCOME, .status = status, .number = event->ticket, .values = value};
     if (status != TREATY_OK || event->ticket)
-        notify_one(self, event, event->sender,
-                   &(news_fields){.kind = TREATY_EVENT_OUTCOME,
-                                  .status = status,
-                                  .number = event->ticket,
-                                  .values = value});
+        notify_one(self, event, event->sender, &outcome);
+    if (self->taps.size && (status != TREATY_OK || value.size))
+        notify_taps(self, event, &outcome);
 }
 
 static void write_values(tenant *self, cell *to, span values)
@@ -216,6 +216,10 @@ void apply_batch(tenant *self, const batch *due)
             declare(self, &event);
         else if (event.op == OP_INTERACT)
             interact(self, &event);
+        else if (event.op == OP_TAP)
+            notify_taps(self, &event,
+                        &(news_fields){
+                            .kind = NEWS_EVENT, .number = event.argument, .user_tag = event.extra});
         else
             apply_to_cell(self, &event);
     }

@@ -82,7 +82,8 @@ DEFINE_MESSAGE(polled, RECORD_POLLED, POLLED)
 
 /* A new federate. It comes before a prompt commit, as does the PEER record of one that leaves. */
 #define ADMIT(F) F(u16, federate) F(text, name) F(u32, clp) F(u64, session) F(tag, now) \
-    F(f64, lookahead) F(flag, regulating) F(flag, constrained) F(flag, hear_self) F(flag, created)
+    F(f64, lookahead) F(flag, regulating) F(flag, constrained) F(flag, hear_self) F(flag, created) \
+    F(flag, founder) F(flag, tap) F(i64, rank)
 DEFINE_MESSAGE(admit, RECORD_ADMIT, ADMIT)
 
 /* The state of a whole subtree: see report.h. */

@@ -112,6 +112,13 @@ void notify_one(tenant *self, const event_message *cause, unsigned federate, new
            news);
 }
 
+void notify_taps(tenant *self, const event_message *cause, news_fields *news)
+{
+    news->sender = cause->sender;
+    notify(self, cause, &(address_fields){.part = cause->part, .listed = buffer_span(&self->taps)},
+           news);
+}
+
 void notify_subscriber(tenant *self, const event_message *cause, const cell *subject,
                        news_fields *news)
 {

@@ -6,12 +6,13 @@
 
 #include "rti/clp/store.h"
 
-/* These three fill in what the news takes from its cause. */
+/* These fill in what the news takes from its cause. */
 
 /* To the subscribers of the news's class and the `listed` federates, with address flags. */
 void notify_audience(tenant *self, const event_message *cause, unsigned flags, span listed,
                      news_fields *news);
 void notify_one(tenant *self, const event_message *cause, unsigned federate, news_fields *news);
+void notify_taps(tenant *self, const event_message *cause, news_fields *news);
 
 /* To the sender of a subscription, of an object that it brings; in the order of births. */
 void notify_subscriber(tenant *self, const event_message *cause, const cell *subject,

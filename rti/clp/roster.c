@@ -37,6 +37,16 @@ static void seat_newcomer(tenant *self, member *newcomer, const admit_message *a
         seat_lose(added, "it left while it was joining");
 }
 
+static void list_taps(tenant *self)
+{
+    self->taps.size = 0;
+    FOR_EACH_SLOT (slot, &self->members) {
+        const member *each = slot->value;
+        if (each->tap && each->present)
+            put_u64(&self->taps, each->handle);
+    }
+}
+
 bool roster_admit(tenant *self, const record *next)
 {
     admit_message admit;
@@ -52,7 +62,8 @@ bool roster_admit(tenant *self, const record *next)
                          .clp = admit.clp,
                          .port = (uint8_t)port,
                          .present = true,
-                         .hear_self = admit.hear_self};
+                         .hear_self = admit.hear_self,
+                         .tap = admit.tap};
     idmap_set(&self->members, admit.federate, newcomer);
     name_order_add(&self->names, admit.federate, newcomer->name);
     self->roster_changed = true;
@@ -60,6 +71,8 @@ bool roster_admit(tenant *self, const record *next)
         destroy_member(predecessor);
     for (unsigned i = 0; i < self->seats->len; i++)
         introduce(newcomer, self->seats->pdata[i]);
+    if (admit.tap)
+        list_taps(self);
     if (port == PORT_HERE)
         seat_newcomer(self, newcomer, &admit);
     FOR_EACH_PORT (child, self->children)
@@ -75,6 +88,8 @@ bool roster_depart(tenant *self, const record *next)
         return false;
     leaver->present = false;
     self->roster_changed = true;
+    if (leaver->tap)
+        list_taps(self);
     declarations_free(&leaver->subscribed);
     regions_forget_member(self, leaver);
     self->audience_generation++;

@@ -38,6 +38,11 @@ static void forward(tenant *self, unsigned port, span whole)
     self->ports[port].sent.events++;
 }
 
+static bool has_no_home(unsigned op)
+{
+    return op == OP_INTERACT || op == OP_TAP;
+}
+
 static bool is_write(unsigned op)
 {
     return op == OP_UPDATE || op == OP_ADJUST;
@@ -47,7 +52,7 @@ static bool is_write(unsigned op)
  * waits at the root, where its registration will pass. The rest is for the executive. */
 void route_upward(tenant *self, const event_message *event, span whole)
 {
-    bool waits_here = event->op == OP_INTERACT;
+    bool waits_here = has_no_home(event->op);
     if (is_write(event->op))
         waits_here = self->node->id == 0 || home_port(self, event->object) != PORT_PARENT;
     if (waits_here)
@@ -76,7 +81,7 @@ bool route_from_port(tenant *self, unsigned port, const record *next)
         return false;
     if (port != PORT_PARENT) {
         /* A child speaks only for the federates behind it, and never for the executive. */
-        if (sender->port != port || event.op >= OP_CREATE || event.op == OP_INTERACT ||
+        if (sender->port != port || event.op >= OP_CREATE || has_no_home(event.op) ||
             (!event.prompt && !tag_before(self->frontier, event.at)))
             return false;
         route_upward(self, &event, next->whole);
@@ -95,7 +100,7 @@ void route_downward(tenant *self, const batch *due)
     for (record next; self->children && batch_next(&cursor, &next) && get_event(&next, &event);) {
         port_set ports = self->children;
         if (!op_comes_first(event.op))
-            ports &= event.op == OP_INTERACT ? 0 : only_port(home_port(self, event.object));
+            ports &= has_no_home(event.op) ? 0 : only_port(home_port(self, event.object));
         FOR_EACH_PORT (port, ports)
             forward(self, port, next.whole);
     }

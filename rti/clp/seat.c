@@ -61,7 +61,7 @@ void seat_free(seat *self)
     g_free(self);
 }
 
-static void pass_on(seat *self, const event_message *event, span whole)
+static void route(seat *self, const event_message *event, span whole)
 {
     tenant *federation = self->tenant;
     if (!event->prompt) {
@@ -72,6 +72,21 @@ static void pass_on(seat *self, const event_message *event, span whole)
         federation->prompt_hold = TAG_NEVER;
     federation->prompt_hold = tag_min(federation->prompt_hold, self->bound.key);
     buffer_append(&federation->prompt_events, whole);
+}
+
+/* A tap's copy waits for the event's tag, and has the last place in its turn. */
+static void pass_on(seat *self, const event_message *event, span whole)
+{
+    tenant *federation = self->tenant;
+    route(self, event, whole);
+    self->sent++;
+    if (federation->taps.size == 0 || is_observer(event->sender))
+        return;
+    event_message copy = {OP_TAP,        event->prompt, event->sender, event->sequence,
+                          UINT64_MAX,    event->at,     event->rank,   .argument = self->sent,
+                          .extra = whole};
+    federation->scratch.size = 0;
+    route(self, &copy, put_event(&federation->scratch, &copy));
 }
 
 /* Sends an event in the federate's name. */

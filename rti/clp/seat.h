@@ -28,6 +28,7 @@ struct seat {
     declarations published;
     idmap serials;         /* The last one used in each class */
     uint64_t sequences[2]; /* The next numbers, with and without a timestamp */
+    uint64_t sent;
     tag latest_sent;
     ledger undecided;
     uint64_t last_ask;

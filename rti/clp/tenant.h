@@ -15,7 +15,7 @@ typedef struct {
     char *name;
     uint32_t clp;
     uint8_t port;
-    bool present, hear_self;
+    bool present, hear_self, tap;
     declarations subscribed;
     seat *seat; /* At its own CLP */
 } member;
@@ -48,6 +48,7 @@ struct tenant {
     GPtrArray *seats;
     GPtrArray *arriving, *leaving; /* Seats that wait for the release */
     buffer departures;             /* PEER records, likewise */
+    buffer taps;                   /* Their handles, as a notice lists them */
     bool roster_changed;
     buffer prompt_events; /* They wait for a gathering wave */
     tag prompt_hold;      /* The earliest bound that their senders had */

@@ -171,7 +171,7 @@ void time_wake_idlers(tenant *self)
 {
     for (unsigned i = 0; i < self->seats->len; i++) {
         seat *idler = self->seats->pdata[i];
-        if (idler->roles & 1U << ROLE_IDLER)
+        if (idler->roles & 1U << ROLE_IDLER || idler->member->tap)
             grant(idler, self->frontier, true);
     }
 }

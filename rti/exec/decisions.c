@@ -40,6 +40,10 @@ void tell(federation *self, const event_message *cause, uint16_t to, news_fields
 {
     uint8_t listed[VARINT_MAX];
     tell_listed(self, cause, (span){listed, (size_t)(write_u64(listed, to) - listed)}, news);
+    if (news.kind != TREATY_EVENT_OUTCOME || news.status == TREATY_OK || to != cause->sender)
+        return;
+    for (unsigned i = 0; i < self->taps->len; i++)
+        tell(self, cause, ((const federate *)self->taps->pdata[i])->handle, news);
 }
 
 void tell_outcome(federation *self, const event_message *cause, treaty_status status)

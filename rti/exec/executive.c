@@ -18,6 +18,7 @@ treaty_status executive_new(executive **made, const executive_config *config, ou
     self->root = root;
     self->now = self->began = now;
     self->unsettled = g_ptr_array_new();
+    self->early_taps = arrivals_new();
     topology_begin(self);
     *made = self;
     return TREATY_OK;
@@ -28,6 +29,7 @@ void executive_free(executive *self)
     idmap_clear(&self->federations, federation_free);
     idmap_clear(&self->polls, g_free);
     g_ptr_array_unref(self->clps);
+    g_ptr_array_unref(self->early_taps);
     g_ptr_array_unref(self->unsettled);
     buffer_free(&self->postponed);
     g_free((char *)self->config.on_loss);
@@ -121,8 +123,7 @@ static void take_request(executive *self, const record *next, const up_message *
     if (!self->ready && request.type != RECORD_HELLO && request.type != RECORD_STATUS) {
         buffer_append(&self->postponed, next->whole);
     } else if (closed) {
-        FOR_EACH_SLOT (slot, &self->federations)
-            membership_withdraw(slot->value, from);
+        membership_withdraw(self, from);
     } else {
         treaty_status status = serve(self, from, &request);
         if (status != TREATY_OK)

@@ -110,6 +110,7 @@ treaty_status federation_create(executive *self, caller from, const create_messa
         return status;
     }
     idmap_set(&self->federations, added->id, added);
+    membership_take_taps(added);
     put_open(outlet_now(self->root, 0),
              &(open_message){added->id, strategy, routing, config->profile,
                              buffer_span(&added->layout->encoded)});

@@ -5,9 +5,11 @@
 #include "rti/exec/modules.h"
 #include "rti/exec/sync.h"
 
+enum { MAX_EARLY_TAPS = 64 };
+
 typedef struct {
     caller link;
-    char *name;
+    char *name, *federation;
     buffer modules;
     admit_message admit;
     bool observer, late;
@@ -18,6 +20,7 @@ static void destroy_arrival(void *pointer)
     arrival *gone = pointer;
     buffer_free(&gone->modules);
     g_free(gone->name);
+    g_free(gone->federation);
     g_free(gone);
 }
 
@@ -29,9 +32,23 @@ static void destroy_federate(void *pointer)
     g_free(gone);
 }
 
+GPtrArray *arrivals_new(void)
+{
+    return g_ptr_array_new_with_free_func(destroy_arrival);
+}
+
+void membership_take_taps(federation *self)
+{
+    GPtrArray *waiting = self->exec->early_taps;
+    for (unsigned i = waiting->len; i-- > 0;)
+        if (strcmp(((arrival *)waiting->pdata[i])->federation, self->name) == 0)
+            g_ptr_array_add(self->arrivals, g_ptr_array_steal_index(waiting, i));
+}
+
 void membership_begin(federation *self)
 {
-    self->arrivals = g_ptr_array_new_with_free_func(destroy_arrival);
+    self->arrivals = arrivals_new();
+    self->taps = g_ptr_array_new();
     self->departed = g_ptr_array_new();
     self->by_name = g_hash_table_new(g_str_hash, g_str_equal);
 }
@@ -40,6 +57,7 @@ void membership_free(federation *self)
 {
     g_ptr_array_unref(self->arrivals);
     g_ptr_array_unref(self->departed);
+    g_ptr_array_unref(self->taps);
     g_hash_table_unref(self->by_name);
     name_order_free(&self->names);
     idmap_clear(&self->federates, destroy_federate);
@@ -114,12 +132,48 @@ static treaty_status find_or_create(executive *exec, caller from, const join_mes
     return TREATY_OK;
 }
 
+static arrival *add_arrival(executive *exec, GPtrArray *arrivals, caller from,
+                            const join_message *join)
+{
+    arrival *added = g_new(arrival, 1);
+    *added = (arrival){.link = from,
+                       .name = g_strdup(join->name),
+                       .federation = g_strdup(join->federation),
+                       .admit = {.clp = from.clp,
+                                 .session = from.session,
+                                 .lookahead = join->lookahead,
+                                 .regulating = join->regulating,
+                                 .constrained = join->constrained,
+                                 .hear_self = join->hear_self,
+                                 .tap = join->tap,
+                                 .rank = join->rank},
+                       .observer = join->observer};
+    buffer_append(&added->modules, join->modules);
+    g_ptr_array_add(arrivals, added);
+    if (join->tap)
+        reply_to(exec, from, TREATY_OK, (span){0});
+    return added;
+}
+
+static treaty_status await_federation(executive *exec, caller from, const join_message *join)
+{
+    if (exec->early_taps->len == MAX_EARLY_TAPS)
+        return error_set(TREATY_ERROR_LIMIT, "the RTI has its limit of %d recorders that wait",
+                         MAX_EARLY_TAPS);
+    add_arrival(exec, exec->early_taps, from, join);
+    return TREATY_OK;
+}
+
 treaty_status membership_apply(executive *exec, caller from, const join_message *join)
 {
     TRY(check_name("federate's name", join->name, exec->config.limits.name_bytes));
     TRY(check_lookahead(join->lookahead));
     if (join->observer && (join->regulating || join->modules.size || join->create.size))
         return error_set(TREATY_ERROR_ARGUMENT, "an observer cannot regulate or bring FOM modules");
+    if (join->tap && (!join->observer || join->constrained))
+        return malformed("request to record");
+    if (join->tap && !federation_named(exec, join->federation))
+        return await_federation(exec, from, join);
     federation *self;
     bool created;
     TRY(find_or_create(exec, from, join, &self, &created));
@@ -130,32 +184,30 @@ treaty_status membership_apply(executive *exec, caller from, const join_message 
             self->name);
     TRY(check_room(self, join));
     TRY(check_modules(self, join->modules));
-    arrival *added = g_new(arrival, 1);
-    *added = (arrival){.link = from,
-                       .name = g_strdup(join->name),
-                       .admit = {.clp = from.clp,
-                                 .session = from.session,
-                                 .lookahead = join->lookahead,
-                                 .regulating = join->regulating,
-                                 .constrained = join->constrained,
-                                 .hear_self = join->hear_self,
-                                 .created = created},
-                       .observer = join->observer,
-                       /* Only the bootstrap federation chooses founders ahead of their arrival. */
-                       .late = join->late && self->transient && !created};
-    buffer_append(&added->modules, join->modules);
-    g_ptr_array_add(self->arrivals, added);
+    arrival *added = add_arrival(exec, self->arrivals, from, join);
+    added->admit.created = created;
+    /* Only the bootstrap federation chooses founders ahead of their arrival. */
+    added->late = join->late && self->transient && !created;
     federation_stir(self);
     return TREATY_OK;
 }
 
-void membership_withdraw(federation *self, caller gone)
+static void withdraw_from(GPtrArray *arrivals, caller gone)
 {
-    for (unsigned i = self->arrivals->len; i-- > 0;)
-        if (same_caller(arrival_at(self, i)->link, gone))
-            g_ptr_array_remove_index(self->arrivals, i);
-    self->kept_by_creator &= !same_caller(self->creator, gone);
-    federation_stir(self);
+    for (unsigned i = arrivals->len; i-- > 0;)
+        if (same_caller(((arrival *)arrivals->pdata[i])->link, gone))
+            g_ptr_array_remove_index(arrivals, i);
+}
+
+void membership_withdraw(executive *exec, caller gone)
+{
+    withdraw_from(exec->early_taps, gone);
+    FOR_EACH_SLOT (slot, &exec->federations) {
+        federation *each = slot->value;
+        withdraw_from(each->arrivals, gone);
+        each->kept_by_creator &= !same_caller(each->creator, gone);
+        federation_stir(each);
+    }
 }
 
 static bool could_found(const arrival *applicant)
@@ -186,13 +238,16 @@ bool membership_can_admit(const federation *self)
 
 static int compare_arrivals(const void *left, const void *right)
 {
-    return strcmp((*(arrival *const *)left)->name, (*(arrival *const *)right)->name);
+    const arrival *a = *(arrival *const *)left;
+    const arrival *b = *(arrival *const *)right;
+    /* Taps go first, to be told of the others. */
+    return a->admit.tap != b->admit.tap ? b->admit.tap - a->admit.tap : strcmp(a->name, b->name);
 }
 
 /* The founders and any observers go first, so that latecomers cannot change their handles. */
 static GPtrArray *take_admissible(federation *self)
 {
-    GPtrArray *taken = g_ptr_array_new_with_free_func(destroy_arrival);
+    GPtrArray *taken = arrivals_new();
     uint32_t founders = 0;
     for (unsigned i = 0; i < self->arrivals->len;) {
         const arrival *each = arrival_at(self, i);
@@ -216,6 +271,21 @@ static uint16_t next_observer_handle(federation *self)
     }
 }
 
+static void tell_taps(federation *self, federate *newcomer, const admit_message *admit)
+{
+    buffer told = {0};
+    if (admit->tap) {
+        g_ptr_array_add(self->taps, newcomer);
+        put_create(&told, &(create_message){self->name, self->started ? 0 : self->founders,
+                                            .on_loss = loss_policy_name(self->on_loss)});
+        send_built(self->exec, newcomer->link, &told);
+    }
+    put_admit(&told, admit);
+    for (unsigned i = 0; !is_observer(newcomer->handle) && i < self->taps->len; i++)
+        send_to(self->exec, ((const federate *)self->taps->pdata[i])->link, buffer_span(&told));
+    buffer_free(&told);
+}
+
 static void enrol(federation *self, arrival *applicant)
 {
     federate *added = g_new(federate, 1);
@@ -234,7 +304,9 @@ static void enrol(federation *self, arrival *applicant)
     applicant->admit.federate = added->handle;
     applicant->admit.name = added->name;
     applicant->admit.now = self->frontier;
+    applicant->admit.founder = !self->started;
     put_admit(to_tree(self), &applicant->admit);
+    tell_taps(self, added, &applicant->admit);
     if (applicant->observer) {
         self->observers++;
         return;
@@ -269,6 +341,7 @@ void membership_depart(federation *self, federate *leaver, const event_message *
                        const char *lost_because)
 {
     leaver->present = false;
+    g_ptr_array_remove(self->taps, leaver);
     --*(is_observer(leaver->handle) ? &self->observers : &self->members);
     g_ptr_array_add(self->departed, leaver);
     put_peer(to_tree(self), &(peer_message){leaver->handle,

@@ -4,13 +4,17 @@
 
 #include "rti/exec/state.h"
 
+GPtrArray *arrivals_new(void);
 void membership_begin(federation *self);
+
+/* Takes over the taps that have waited for a federation of this name. */
+void membership_take_taps(federation *self);
 
 /* On success the applicant waits to be admitted. */
 treaty_status membership_apply(executive *exec, caller from, const join_message *join);
 
 /* A link that had not been admitted has closed. */
-void membership_withdraw(federation *self, caller gone);
+void membership_withdraw(executive *exec, caller gone);
 
 bool membership_expects_members(const federation *self);
 uint32_t membership_founders_missing(const federation *self);

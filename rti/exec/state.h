@@ -34,6 +34,7 @@ struct executive {
     bool ready;
     buffer postponed; /* UP records that wait for the tree */
     idmap federations;
+    GPtrArray *early_taps; /* Arrivals that wait for their federation to exist */
     uint32_t last_federation;
     GPtrArray *unsettled;
     idmap polls;
@@ -80,6 +81,7 @@ typedef struct {
     idmap federates;
     GHashTable *by_name; /* The latest federate of each name */
     name_order names;
+    GPtrArray *taps;
     unsigned members, observers;
     uint16_t last_handle, last_observer;
     unsigned placed;

@@ -117,7 +117,8 @@ treaty_status crew_start(run_crew *self, const crew_order *order)
 {
     bool federate = order->role == ROLE_FEDERATE;
     g_autofree char *title =
-        order->role == ROLE_RTI
+        order->role == ROLE_RECORDER ? g_strdup("the recorder")
+        : order->role == ROLE_RTI
             ? g_strdup("the RTI")
             : g_strdup_printf("%s \"%s\"", federate ? "federate" : "CLP", order->name);
     g_autofree char *prefix =
@@ -162,7 +163,7 @@ void crew_signal(run_crew *self, unsigned roles, int number)
 
 static void take_signal(run_crew *self, int number)
 {
-    const unsigned everyone = ROLE_RTI | ROLE_CLP | ROLE_FEDERATE;
+    const unsigned everyone = ROLE_RTI | ROLE_CLP | ROLE_FEDERATE | ROLE_RECORDER;
     if (number == SIGTSTP || number == SIGCONT) {
         signal_members(self, everyone, number == SIGTSTP ? SIGSTOP : SIGCONT, false);
     } else if (!self->stop_signal) {

@@ -8,7 +8,7 @@
 typedef struct run_crew run_crew;
 
 /* These combine into sets. */
-typedef enum { ROLE_RTI = 1, ROLE_CLP = 2, ROLE_FEDERATE = 4 } crew_role;
+typedef enum { ROLE_RTI = 1, ROLE_CLP = 2, ROLE_FEDERATE = 4, ROLE_RECORDER = 8 } crew_role;
 
 typedef struct {
     crew_role role;

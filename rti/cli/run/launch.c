@@ -17,6 +17,7 @@
 /* From a request to stop until SIGKILL. The RTI may have a file to finish. */
 #define FEDERATE_GRACE (3 * G_TIME_SPAN_SECOND)
 #define HOST_GRACE (10 * G_TIME_SPAN_SECOND)
+#define RECORDER_GRACE (600 * G_TIME_SPAN_SECOND)
 #define DEFAULT_PATIENCE_SECONDS 60.0
 #define LONGEST_PATIENCE_SECONDS 1e9
 
@@ -104,14 +105,20 @@ static void start(launch *self, const crew_order *order)
         fail(self, treaty_error_message());
 }
 
+/* NULL if the run ends first. */
+static char *await_file(launch *self, const char *name)
+{
+    char *text = meeting_read(self->meeting, name);
+    while (!text && look_again(self))
+        text = meeting_read(self->meeting, name);
+    return text;
+}
+
 /* The endpoint of a CLP, or of the RTI for CLP 0. NULL if the run ends first. */
 static char *await_endpoint(launch *self, unsigned clp)
 {
     g_autofree char *name = g_strdup_printf("address-%u", clp);
-    char *endpoint = meeting_read(self->meeting, name);
-    while (!endpoint && look_again(self))
-        endpoint = meeting_read(self->meeting, name);
-    return endpoint;
+    return await_file(self, name);
 }
 
 /* Starts `treaty rti` for CLP 0, else `treaty clp`. */
@@ -200,6 +207,22 @@ static char *start_hosts(launch *self)
     return await_endpoint(self, 0);
 }
 
+/* No federate starts until the recorder is in place. */
+static void start_recorder(launch *self, const char *endpoint)
+{
+    const run_plan *plan = self->plan;
+    const char *file = choices_text(plan->choices, "record");
+    if (!file)
+        return;
+    g_autofree char *signal_file = meeting_path(self->meeting, "recording");
+    char *argv[] = {self->program, "record", "--ready-file", signal_file, "--", (char *)file, NULL};
+    g_auto(GStrv) environment = plan_environment(
+        plan, &g_array_index(plan->federates, planned_federate, 0), endpoint, NULL);
+    if (self->share.index == 0)
+        start(self, &(crew_order){ROLE_RECORDER, "record", argv, environment});
+    g_free(await_file(self, "recording"));
+}
+
 static void start_federates(launch *self, const char *endpoint)
 {
     const run_plan *plan = self->plan;
@@ -264,6 +287,9 @@ static void stop_everything(launch *self)
     if (!asked)
         await_exits(self, ROLE_FEDERATE, LAST_WORDS);
     stop(self, ROLE_FEDERATE, asked == SIGINT ? SIGINT : SIGTERM, FEDERATE_GRACE);
+    /* The recorder ends with the federation. Asked to stop, it first takes all that is decided. */
+    await_exits(self, ROLE_RECORDER, FEDERATE_GRACE);
+    stop(self, ROLE_RECORDER, SIGTERM, RECORDER_GRACE);
     /* From the root down, CLPs see a shutdown. From the leaves up, their parents see losses. */
     stop(self, ROLE_RTI, SIGTERM, HOST_GRACE);
     await_exits(self, ROLE_CLP, self->code == 0 ? HOST_GRACE : LAST_WORDS);
@@ -298,8 +324,10 @@ int launch_plan(run_plan *plan, const run_share *share)
 
     const char *running = choices_text(plan->choices, "rti");
     g_autofree char *endpoint = running ? g_strdup(running) : start_hosts(&self);
-    if (endpoint)
+    if (endpoint) {
+        start_recorder(&self, endpoint);
         start_federates(&self, endpoint);
+    }
     await_end(&self);
     stop_everything(&self);
 

@@ -23,6 +23,7 @@ const setting run_settings[] = {
      "TREATY_TRANSPORT"},
     {"keys", SETTING_PATH, "FILE", "Give every process these keys from \"treaty keygen\"",
      TO_ALL_HOSTS, "TREATY_KEYS"},
+    {"record", SETTING_PATH, "FILE", "Record the run there, for analysis or \"treaty replay\""},
     {"share", SETTING_TEXT, "I/N", "Be share I of N, whatever mpirun or srun says"},
     {"meet", SETTING_PATH, "DIRECTORY", "Find the other shares there (default: the current one)"},
 

@@ -1,0 +1,21 @@
+/* Turning what a tap hears into the lines of a recording. */
+#ifndef RTI_CLI_RECORDING_WRITER_H
+#define RTI_CLI_RECORDING_WRITER_H
+
+#include "rti/cli/recording/format.h"
+
+typedef struct recording_writer recording_writer;
+
+recording_writer *writer_new(void);
+void writer_free(recording_writer *self);
+
+/* Appends to `lines` the whole lines that a record from the RTI gives, if any. */
+treaty_status writer_take(recording_writer *self, const record *next, GString *lines);
+
+/* Whether the first line has been written. */
+bool writer_has_begun(const recording_writer *self);
+
+/* The last line of a recording that was not cut short. */
+void write_end(GString *lines, const char *reason);
+
+#endif
