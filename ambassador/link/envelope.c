@@ -8,6 +8,16 @@
 
 #define MONITOR_ENDPOINT "inproc://monitor"
 
+#if defined(__SANITIZE_THREAD__) || g_macro__has_feature(thread_sanitizer)
+/* ThreadSanitizer asks for this. It cannot see how an uninstrumented ZeroMQ hands messages from
+ * one thread to another, or decrypts them in place. */
+TREATY_API const char *__tsan_default_suppressions(void);
+const char *__tsan_default_suppressions(void)
+{
+    return "race:libzmq.so\nrace:libsodium.so\n";
+}
+#endif
+
 size_t frame_cost(size_t size)
 {
     return MAX(size, WINDOW_BYTES / WINDOW_FRAMES);

@@ -22,7 +22,7 @@ int command_rti(int argc, char **argv)
     g_option_context_add_group(options, host_station_options(&request.config));
     cli_parse(options, &argc, &argv, 0, 0);
     if (clps < 0)
-        exit(cli_misuse("--clps needs a whole number, 0 or more, not \"%d\"", clps));
+        return cli_misuse("--clps needs a whole number, 0 or more, not \"%d\"", clps);
     request.config.station.expected_clps = clps;
     return serve(&request);
 }

@@ -1,14 +1,6 @@
 /* Runs the tests of links and hubs, or plays a part for one of them in a process of its own. */
 #include "tests/link/fixture.h"
 
-/* ThreadSanitizer asks for this. It cannot see how an uninstrumented ZeroMQ hands messages from
- * one thread to another. */
-TREATY_API const char *__tsan_default_suppressions(void);
-const char *__tsan_default_suppressions(void)
-{
-    return "race:libzmq.so\n";
-}
-
 int main(int argc, char **argv)
 {
     if (argc > 1)
