@@ -13,6 +13,7 @@ import numpy as np
 import treaty
 
 BUILD = Path(os.environ["TREATY_BUILD"])
+BENCH = Path(__file__).resolve().parents[1] / "bench" / "run"
 MANY = 1000
 
 
@@ -68,7 +69,7 @@ def federate(style, count, steps):
 
 def seconds_per_step(style, count, steps):
     if style == "c":
-        command = [BUILD / "tests/bench/bench", "step", "--federates=2", "--repeats=1", "--json"]
+        command = [BENCH, "step", "--federates=2", "--repeats=1", "--json"]
         output = subprocess.check_output([*command, f"--objects={count}", f"--steps={steps}"])
         return 1 / json.loads(output.splitlines()[-1])["steps_per_s"]
     command = [BUILD / "treaty", "run", "--no-prefix", "-n", "2", sys.executable, __file__]
@@ -104,8 +105,9 @@ def main():
         print(json.dumps(measure(options.repeats, options.steps)))
     else:
         names = {"c": "C", "python": "Python", "numpy": "Python with NumPy"}
+        costs = measure(options.repeats, options.steps)
         print("| Federates in | Per step (µs) | Per update (µs) |\n| --- | --- | --- |")
-        for style, cost in measure(options.repeats, options.steps).items():
+        for style, cost in costs.items():
             print(f"| {names[style]} | {cost['us_per_step']:.1f} | {cost['us_per_update']:.2f} |")
 
 

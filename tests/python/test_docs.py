@@ -2,6 +2,7 @@
 federate, or by neither."""
 
 import re
+import subprocess
 
 import pytest
 from support import ROOT, output_of
@@ -39,3 +40,11 @@ def test_example(code, language, sequel, tmp_path):
     assert sorted(output_of(script, copies).splitlines()) == sorted(output.splitlines()) != []
     if "mesa" in code:
         assert 5 < output.count("True") < 55, "the infection should cross federates, but not all"
+
+
+def test_the_benchmark_prints_the_table_of_the_manual():
+    command = [ROOT / "tests/bench/python-cost", "--repeats=1", "--steps=1"]
+    rows = subprocess.check_output(command, text=True, timeout=300).splitlines()
+    manual = (ROOT / "doc/python.md").read_text()
+    assert len(rows) == 5
+    assert all(f"\n|{row.split('|')[1]}|" in manual for row in rows)

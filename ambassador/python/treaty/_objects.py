@@ -102,9 +102,13 @@ class ObjectServices(TimeServices):
 
     def update(self, obj: int, values: Values, **options: "Unpack[SendOptions]") -> None:
         """Writes attributes that we own and publish."""
+        # The busiest service, so it spells out `encode` and `_call`.
         with self._lock:
-            array = self._fom.encode(lib.treaty_class_of(obj), values)
-            self._call(lib.treaty_update, obj, *array, c_send_options(options))
+            of, member = lib.treaty_class_of(obj), self._fom.member
+            fields = [member(of, name).encode(value) for name, value in values.items()]
+            array, how = ffi.new("treaty_value[]", fields), c_send_options(options)
+            while status := lib.treaty_update(self._pointer, obj, array, len(fields), how):
+                self._raise_unless_resumable(status)
 
     def update_if(
         self, obj: int, values: Values, expected: Values, **options: "Unpack[SendOptions]"
