@@ -105,7 +105,7 @@ class BuildWithLibrary(build_ext):
         # -Bsymbolic keeps our calls apart from any other libtreaty in the process.
         extension.extra_link_args = [*pkg_config("--libs"), "-lm", "-pthread", "-Wl,-Bsymbolic"]
         # The wrappers only pass arguments on, and optimising them further takes long.
-        extension.extra_compile_args = ["-O1", "-g0"]
+        extension.extra_compile_args = ["-g0"] if "CFLAGS" in os.environ else ["-g0", "-O1"]
         super().build_extension(extension)
 
 
