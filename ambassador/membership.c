@@ -188,3 +188,10 @@ void treaty_interrupt(treaty_federate *federate)
     if (federate)
         federate->rti.link->methods->interrupt(federate->rti.link);
 }
+
+/* The link reports a pending interruption once it has nothing more to hand over. */
+void treaty_cancel_interrupt(treaty_federate *federate)
+{
+    while (federate && inbox_take_one(federate, 0) == TREATY_OK)
+        continue;
+}

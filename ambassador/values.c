@@ -1,9 +1,9 @@
 /* Building values, and encoding them as the FOM says. */
 #include "ambassador/values.h"
 
-#include "ambassador/names.h"
+#include <treaty/codec.h>
 
-enum { COUNT_BYTES = 4 };
+#include "ambassador/names.h"
 
 treaty_value treaty_integer(treaty_member member, int64_t integer)
 {
@@ -95,44 +95,34 @@ static treaty_status put_numbers(buffer *out, const schema_member *member,
     return TREATY_OK;
 }
 
-static uint8_t *begin_text(buffer *out, treaty_member member, size_t count, size_t unit)
+/* NULL if the member is not text, of whatever encoding. */
+static const treaty_datatype *text_type(const treaty_federate *self, treaty_member member)
 {
-    put_u64(out, member);
-    put_u64(out, COUNT_BYTES + count * unit + 1);
-    uint32_t big_endian = GUINT32_TO_BE((uint32_t)count);
-    uint8_t *at = buffer_extend(out, COUNT_BYTES + count * unit);
-    memcpy(at, &big_endian, COUNT_BYTES);
-    return at + COUNT_BYTES;
+    const treaty_datatype *datatype = treaty_fom_member(self->fom, member)->datatype;
+    return treaty_datatype_describe(datatype)->kind == TREATY_TYPE_TEXT ? datatype : NULL;
 }
 
-static treaty_status put_string(buffer *out, const schema_member *member, const treaty_value *value)
+static treaty_status put_string(const treaty_federate *self, buffer *out, const treaty_value *value)
 {
-    const char *text = value->size ? value->data : "";
-    if (member->shape.kind == SHAPE_ASCII_TEXT) {
-        for (size_t i = 0; i < value->size; i++)
-            if ((unsigned char)text[i] > 0x7F)
-                return error_set(TREATY_ERROR_TYPE,
-                                 "%s is an ASCII string, and byte %zu of the text is not ASCII; "
-                                 "HLAunicodeString holds any text",
-                                 member->name, i);
-        memcpy(begin_text(out, value->member, value->size, 1), text, value->size);
-        return TREATY_OK;
-    }
-    if (member->shape.kind != SHAPE_UNICODE_TEXT)
+    const schema_member *member = member_in(self->layout, value->member);
+    const treaty_datatype *datatype = text_type(self, value->member);
+    if (!datatype)
         return wrong_form(member, value);
-    glong count = 0;
-    g_autofree gunichar2 *units =
-        g_utf8_validate_len(text, value->size, NULL)
-            ? g_utf8_to_utf16(text, (glong)value->size, NULL, &count, NULL)
-            : NULL;
-    if (!units)
+    g_autofree char *text = g_strndup(value->size ? value->data : "", value->size);
+    if (!g_utf8_validate_len(text, value->size, NULL))
         return error_set(TREATY_ERROR_TYPE, "the text for %s is not valid UTF-8, or has a NUL",
                          member->name);
-    uint8_t *at = begin_text(out, value->member, (size_t)count, 2);
-    for (glong i = 0; i < count; i++) {
-        at[2 * i] = (uint8_t)(units[i] >> 8);
-        at[2 * i + 1] = (uint8_t)units[i];
-    }
+    treaty_datum *datum = NULL;
+    g_autofree void *bytes = NULL;
+    size_t size = 0;
+    TRY(treaty_datum_new(&datum, datatype));
+    treaty_status status = treaty_datum_set_string(datum, "", text);
+    if (status == TREATY_OK)
+        status = treaty_datum_encode(datum, &bytes, &size);
+    treaty_datum_free(datum);
+    if (status != TREATY_OK)
+        return error_set(status, "the text for %s: %s", member->name, treaty_error_message());
+    put_entry(out, (entry){(uint16_t)value->member, true, {bytes, size}});
     return TREATY_OK;
 }
 
@@ -152,7 +142,7 @@ treaty_status put_value(const treaty_federate *self, buffer *out, const treaty_v
         return error_set(TREATY_ERROR_ARGUMENT, "the data for %s is NULL", member->name);
     TRY(check_value_size(member->name, value->size, self->welcome.value_limit));
     if (value->form == TREATY_FORM_STRING)
-        return put_string(out, member, value);
+        return put_string(self, out, value);
     entry item = {(uint16_t)value->member, true, {value->data, value->size}};
     if (!amount || member->shape.count == 0 || value->size != member->shape.size) {
         put_entry(out, item);
@@ -173,16 +163,6 @@ treaty_status put_values(const treaty_federate *self, buffer *out, const treaty_
     return TREATY_OK;
 }
 
-static char *decode_text(span units, size_t unit)
-{
-    if (unit == 1)
-        return g_utf8_make_valid((const char *)units.data, (gssize)units.size);
-    g_autofree gunichar2 *native = g_new(gunichar2, units.size / 2 + 1);
-    for (size_t i = 0; i < units.size / 2; i++)
-        native[i] = (gunichar2)(units.data[2 * i] << 8 | units.data[2 * i + 1]);
-    return g_utf16_to_utf8(native, (glong)(units.size / 2), NULL, NULL, NULL);
-}
-
 treaty_status treaty_get_string(const treaty_federate *federate, const treaty_value *value,
                                 char **utf8)
 {
@@ -191,19 +171,14 @@ treaty_status treaty_get_string(const treaty_federate *federate, const treaty_va
     REQUIRE(utf8);
     TRY(check_member_handle(federate, value->member));
     const schema_member *member = member_in(federate->layout, value->member);
-    if (member->shape.kind != SHAPE_ASCII_TEXT && member->shape.kind != SHAPE_UNICODE_TEXT)
+    const treaty_datatype *datatype = text_type(federate, value->member);
+    if (!datatype)
         return error_set(TREATY_ERROR_TYPE, "%s is not a string", member->name);
     if (value->form == TREATY_FORM_NONE)
         return error_set(TREATY_ERROR_NOT_FOUND, "%s has no value", member->name);
-    size_t unit = member->shape.kind == SHAPE_ASCII_TEXT ? 1 : 2;
-    uint32_t count = 0;
-    if (value->size >= COUNT_BYTES)
-        memcpy(&count, value->data, COUNT_BYTES);
-    uint64_t length = (uint64_t)GUINT32_FROM_BE(count) * unit;
-    *utf8 = value->size >= COUNT_BYTES + length
-                ? decode_text((span){(const uint8_t *)value->data + COUNT_BYTES, length}, unit)
-                : NULL;
-    return *utf8 ? TREATY_OK
-                 : error_set(TREATY_ERROR_TYPE, "the bytes of %s are no encoded string",
-                             member->name);
+    treaty_datum *datum;
+    TRY(treaty_datum_decode(&datum, datatype, value->data, value->size));
+    treaty_status status = treaty_datum_get_string(datum, "", utf8);
+    treaty_datum_free(datum);
+    return status;
 }

@@ -79,6 +79,9 @@ TREATY_API treaty_status treaty_set_timeout(treaty_federate *federate, double se
  * signal handler. */
 TREATY_API void treaty_interrupt(treaty_federate *federate);
 
+/* Withdraws an interruption that came too late for the wait that it was meant for. */
+TREATY_API void treaty_cancel_interrupt(treaty_federate *federate);
+
 /* The merged FOM. It stays valid until the federate resigns, even after an extension. */
 TREATY_API const treaty_fom *treaty_federation_fom(const treaty_federate *federate);
 

@@ -157,6 +157,8 @@ final class C {
 
     static native void treaty_interrupt(long federate);
 
+    static native void treaty_cancel_interrupt(long federate);
+
     static native long treaty_federation_fom(long federate);
 
     static native int treaty_own_handle(long federate);

@@ -76,7 +76,8 @@ final class Session {
         TreatyException failure =
                 status == Status.OK || status == Status.IDLE ? null : C.failure(status);
         if (!wait.isOpen() || !inListener() && listeners.haveFailed()) {
-            spendInterrupt();
+            // An interrupt that came too late for its wait would end a later one.
+            C.treaty_cancel_interrupt(handle);
         }
         if (!inListener()) {
             listeners.rethrow();
@@ -85,18 +86,6 @@ final class Session {
             throw failure;
         }
         return status == Status.OK;
-    }
-
-    /**
-     * An interrupt that came too late for its wait would end a later one, even that of a resign.
-     * The library cannot withdraw it, so it is spent on a question that changes nothing.
-     */
-    private void spendInterrupt() {
-        C.treaty_interrupt(handle);
-        int status;
-        do {
-            status = C.treaty_query_galt(handle, new double[1]);
-        } while (status == Status.OK.ordinal());
     }
 
     /** Frees the federate by {@code call}, unless that is done. */
