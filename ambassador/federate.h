@@ -48,7 +48,7 @@ struct treaty_federate {
 
     /* inbox.c */
     GQueue due, held; /* Sections: to deliver now, and at a later grant */
-    unsigned held_in_order;
+    unsigned held_in_order, held_prompt;
     bool grant_arrived;
     grant_message grant;
 

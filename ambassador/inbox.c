@@ -5,25 +5,51 @@
 #include "ambassador/connection.h"
 #include "ambassador/names.h"
 
-static void queue_section(treaty_federate *self, const section_message *arrived)
+static void keep(treaty_federate *self, const section_message *arrived, span items, bool waits)
 {
-    section *kept = g_malloc(sizeof(section) + arrived->items.size);
+    section *kept = g_malloc(sizeof(section) + items.size);
     *kept = (section){.in_queue.data = kept,
                       .at = arrived->at,
                       .due_at = arrived->at,
                       .prompt = arrived->prompt,
-                      .in_order = arrived->in_order,
-                      .size = arrived->items.size};
+                      .in_order = arrived->in_order || arrived->prompt,
+                      .size = items.size};
     if (kept->size)
-        memcpy(kept->items, arrived->items.data, kept->size);
-    const section *last_held = g_queue_peek_tail(&self->held);
-    bool waits = self->clock.constrained && !kept->prompt;
-    if (kept->prompt && last_held && (kept->in_order || self->held_in_order)) {
-        kept->due_at = last_held->due_at;
-        kept->in_order = waits = true;
-    }
+        memcpy(kept->items, items.data, kept->size);
+    if (waits && kept->prompt)
+        kept->due_at = ((const section *)g_queue_peek_tail(&self->held))->due_at;
     self->held_in_order += waits && kept->in_order;
+    self->held_prompt += waits && kept->prompt;
     g_queue_push_tail_link(waits ? &self->held : &self->due, &kept->in_queue);
+}
+
+/* Only news of objects waits for its own sake, and interactions only to keep their sender's order.
+ * The rest must not: a federate that waits at a barrier never gets to the later tag. */
+static bool prompt_news_waits(const treaty_federate *self, const section_message *arrived,
+                              const news_fields *news)
+{
+    if (news->object)
+        return arrived->in_order || self->held_in_order;
+    return news->kind == TREATY_EVENT_INTERACTION && self->held_prompt;
+}
+
+static void queue_section(treaty_federate *self, const section_message *arrived)
+{
+    if (!arrived->prompt || g_queue_is_empty(&self->held) ||
+        !(arrived->in_order || self->held_in_order)) {
+        keep(self, arrived, arrived->items, self->clock.constrained && !arrived->prompt);
+        return;
+    }
+    for (reader in = reader_of(arrived->items); reader_more(&in);) {
+        const uint8_t *start = in.at;
+        news_fields news;
+        read_u64(&in);
+        if (!read_news_fields(&in, &news))
+            note_failure(self, malformed("section"));
+        else
+            keep(self, arrived, (span){start, (size_t)(in.at - start)},
+                 prompt_news_waits(self, arrived, &news));
+    }
 }
 
 void inbox_release(treaty_federate *self, tag reached)
@@ -31,6 +57,7 @@ void inbox_release(treaty_federate *self, tag reached)
     for (const section *first;
          (first = g_queue_peek_head(&self->held)) && !tag_before(reached, first->due_at);) {
         self->held_in_order -= first->in_order;
+        self->held_prompt -= first->prompt;
         g_queue_push_tail_link(&self->due, g_queue_pop_head_link(&self->held));
     }
 }
