@@ -1,0 +1,83 @@
+/* Drawing trees and policies. */
+#include "tests/harness/deployment.h"
+
+static const char *draw_placement(GRand *dice)
+{
+    static const char *const names[] = {"adaptive",
+                                        "migrate",
+                                        "central",
+                                        "local",
+                                        "first-reader",
+                                        "first-reader-push",
+                                        "first-reader-adjustable-push",
+                                        "first-writer",
+                                        "first-writer-push",
+                                        "first-writer-adjustable-push",
+                                        "last-writer",
+                                        "last-writer-push",
+                                        "last-writer-adjustable-push"};
+    return one_in(dice, 2) ? "restless" : names[roll(dice, G_N_ELEMENTS(names))];
+}
+
+/* Each hangs from any CLP that is there already, so most trees are uneven. */
+static void add_clp_stations(deployment *self, GRand *dice)
+{
+    int in_process = (int)self->clps->len;
+    for (unsigned added = 0; added < self->executive.expected_clps; added++) {
+        unsigned parent = roll(dice, (int)added + 1);
+        const char *below = NULL;
+        if (parent == 0 && one_in(dice, 2))
+            below = self->clps->pdata[roll(dice, in_process)];
+        char *name = g_strdup_printf("s%u", added + 1);
+        network_add_clp(self->network, parent, name, below);
+        g_ptr_array_add(self->clps, name);
+        g_string_append_printf(self->description, ", %s below s%u%s%s", name, parent,
+                               below ? "/" : "", below ? below : "");
+    }
+}
+
+void deployment_draw(deployment *self, GRand *dice)
+{
+    static const char *const routings[] = {"hybrid", "address", "range"};
+    station_config *config = &self->executive;
+    config->tree_depth = ONE_OF(dice, unsigned, 0, 0, 1, 1, 2, 3);
+    config->expected_clps = one_in(dice, 4) ? 0 : 1 + roll(dice, MAX_CLP_STATIONS);
+    config->placement = draw_placement(dice);
+    config->routing = routings[roll(dice, G_N_ELEMENTS(routings))];
+    self->network = network_new(g_rand_int(dice), config);
+    self->description = g_string_new(NULL);
+    g_string_printf(self->description, "%s, %s, depth %u", config->placement, config->routing,
+                    config->tree_depth);
+    self->clps = g_ptr_array_new_with_free_func(g_free);
+    for (unsigned i = 0; i < (2U << config->tree_depth) - 1; i++)
+        g_ptr_array_add(self->clps, g_strdup_printf("%u", i));
+    add_clp_stations(self, dice);
+}
+
+void deployment_clear(deployment *self)
+{
+    network_free(self->network);
+    g_ptr_array_unref(self->clps);
+    g_string_free(self->description, TRUE);
+}
+
+const char *deployment_draw_leaf(deployment *self, GRand *dice)
+{
+    return one_in(dice, 2) ? NULL : self->clps->pdata[roll(dice, (int)self->clps->len)];
+}
+
+static uint32_t number_from(const char *variable, uint32_t otherwise)
+{
+    const char *text = g_getenv(variable);
+    guint64 number = otherwise;
+    if (text && !g_ascii_string_to_unsigned(text, 10, 1, INT32_MAX, &number, NULL))
+        g_error("%s must be a positive number, not \"%s\"", variable, text);
+    return (uint32_t)number;
+}
+
+seed_range seeds_to_try(uint32_t usual_count)
+{
+    uint32_t first = number_from("TREATY_SEED", 1);
+    uint32_t count = number_from("TREATY_SEEDS", g_getenv("TREATY_SEED") ? 1 : usual_count);
+    return (seed_range){first, first + count, first == 1 && count >= usual_count};
+}

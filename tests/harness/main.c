@@ -1,0 +1,12 @@
+/* Runs the seeded harness. TREATY_SEED=N repeats one seed, and TREATY_SEEDS=N tries so many. */
+#include "tests/harness/suites.h"
+
+TCase *add_seeded_case(Suite *suite, const char *name)
+{
+    TCase *added = add_case(suite, name);
+    if (g_getenv("TREATY_SEEDS"))
+        tcase_set_timeout(added, 0);
+    return added;
+}
+
+SUITES_MAIN(agreement_suite, sabotage_suite, wall_clock_suite, endurance_suite)

@@ -1,0 +1,15 @@
+/* The suites that run on the simulated network. */
+#ifndef TESTS_HARNESS_SUITES_H
+#define TESTS_HARNESS_SUITES_H
+
+#include "tests/support/support.h"
+
+Suite *agreement_suite(void);
+Suite *endurance_suite(void);
+Suite *sabotage_suite(void);
+Suite *wall_clock_suite(void);
+
+/* A case that has no time limit when TREATY_SEEDS asks for a long run. */
+TCase *add_seeded_case(Suite *suite, const char *name);
+
+#endif
