@@ -1,0 +1,123 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The object model of the federation tests. No two members share a name. -->
+<objectModel xmlns="http://standards.ieee.org/IEEE1516-2010" xmlns:treaty="urn:treaty:fom:1">
+  <objects>
+    <objectClass>
+      <name>HLAobjectRoot</name>
+      <objectClass>
+        <name>Thing</name>
+        <attribute>
+          <name>x</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>y</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>at</name><dataType>Point</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>blob</name><dataType>HLAopaqueData</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>mood</name><dataType>HLAinteger32BE</dataType><order>Receive</order>
+        </attribute>
+        <attribute treaty:group="apart">
+          <name>apart</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="viewable">
+          <name>shown</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="static">
+          <name>fixed</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="exclusive">
+          <name>a</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="exclusive">
+          <name>b</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="cumulative" treaty:min="0">
+          <name>depth</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute treaty:kind="cumulative">
+          <name>total</name><dataType>HLAfloat64BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <objectClass>
+          <name>Gadget</name>
+          <attribute>
+            <name>z</name><dataType>HLAinteger32BE</dataType><order>TimeStamp</order>
+          </attribute>
+        </objectClass>
+      </objectClass>
+      <objectClass>
+        <name>Sampler</name>
+        <attribute>
+          <name>i16be</name><dataType>HLAinteger16BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>i32le</name><dataType>HLAinteger32LE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>i64be</name><dataType>HLAinteger64BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>f32be</name><dataType>HLAfloat32BE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>f64le</name><dataType>HLAfloat64LE</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>octet</name><dataType>HLAoctet</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>truth</name><dataType>HLAboolean</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>ascii</name><dataType>HLAASCIIstring</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>unicode</name><dataType>HLAunicodeString</dataType><order>TimeStamp</order>
+        </attribute>
+        <attribute>
+          <name>padded</name><dataType>Padded</dataType><order>TimeStamp</order>
+        </attribute>
+      </objectClass>
+    </objectClass>
+  </objects>
+  <interactions>
+    <interactionClass>
+      <name>HLAinteractionRoot</name>
+      <interactionClass>
+        <name>Ping</name>
+        <order>TimeStamp</order>
+        <parameter><name>n</name><dataType>HLAinteger32BE</dataType></parameter>
+        <interactionClass>
+          <name>LoudPing</name>
+          <order>TimeStamp</order>
+          <parameter><name>volume</name><dataType>HLAinteger32BE</dataType></parameter>
+        </interactionClass>
+      </interactionClass>
+      <interactionClass>
+        <name>Note</name>
+        <order>Receive</order>
+        <parameter><name>page</name><dataType>HLAinteger32BE</dataType></parameter>
+      </interactionClass>
+    </interactionClass>
+  </interactions>
+  <dataTypes>
+    <fixedRecordDataTypes>
+      <fixedRecordData>
+        <name>Point</name>
+        <encoding>HLAfixedRecord</encoding>
+        <field><name>x</name><dataType>HLAfloat64BE</dataType></field>
+        <field><name>y</name><dataType>HLAfloat64BE</dataType></field>
+      </fixedRecordData>
+      <fixedRecordData>
+        <name>Padded</name>
+        <encoding>HLAfixedRecord</encoding>
+        <field><name>small</name><dataType>HLAinteger16BE</dataType></field>
+        <field><name>large</name><dataType>HLAfloat32BE</dataType></field>
+      </fixedRecordData>
+    </fixedRecordDataTypes>
+  </dataTypes>
+</objectModel>
