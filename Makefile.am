@@ -58,6 +58,8 @@ include rti/host/local.am
 include rti/cli/local.am
 include tests/support/local.am
 include tests/cli/local.am
+include tests/federation/local.am
+include tests/harness/local.am
 include tests/fom/local.am
 include tests/link/local.am
 include tests/cluster/local.am
