@@ -44,9 +44,11 @@ TESTS =
 AM_TESTS_ENVIRONMENT = export TREATY_BUILD='$(abs_builddir)' TREATY_SOURCE='$(abs_srcdir)';
 
 # For tests/run and for clang-tidy.
-.PHONY: list-tests list-flags
+.PHONY: list-tests list-test-programs list-flags
 list-tests:
 	@echo $(TESTS)
+list-test-programs:
+	@echo $(check_PROGRAMS)
 list-flags:
 	@echo -std=c11 -I$(abs_builddir) $(AM_CPPFLAGS) $(TEST_DIRECTORIES)
 
