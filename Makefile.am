@@ -55,6 +55,7 @@ list-flags:
 include fom/local.am
 include ambassador/link/local.am
 include ambassador/local.am
+include ambassador/model/local.am
 include rti/local.am
 include rti/host/local.am
 include rti/cli/local.am
