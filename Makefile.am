@@ -76,3 +76,5 @@ include ambassador/python/local.am
 include tests/python/local.am
 include examples/mixed/local.am
 include tests/recording/local.am
+include examples/predator-prey/local.am
+include tests/model/local.am
