@@ -78,3 +78,4 @@ include examples/mixed/local.am
 include tests/recording/local.am
 include examples/predator-prey/local.am
 include tests/model/local.am
+include tests/docs/local.am
