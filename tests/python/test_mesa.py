@@ -1,6 +1,7 @@
 """The Mesa adapter, in each family of spaces. test_docs.py has the sequential comparison."""
 
 import random
+from functools import partial
 
 import mesa
 import networkx
@@ -103,7 +104,8 @@ def test_a_remote_agent_comes_changes_and_goes(together, make_world):
             (proxy,) = world.near(agent)
             assert isinstance(proxy, type(agent)) and list(model.agents) == [agent]
             assert adapter.federate.read(adapter.handle(proxy), "wealth") == 1
-            for misdeed in proxy.remove, lambda: setattr(proxy, "wealth", 0):
+            writes = [partial(setattr, proxy, name, None) for name in ("wealth", "cell")]
+            for misdeed in proxy.remove, *writes:
                 with pytest.raises(treaty.NotAllowedError, match="another federate"):
                     misdeed()
             for _ in range(5):
@@ -129,7 +131,8 @@ def test_only_changes_are_sent_and_own_agents_get_no_proxies(rti):
         model.step()
         model.step()
         person.age = 1
-        model.step()
+        # Mesa 3.5 has a second way to step.
+        model.run_for(1) if hasattr(model, "run_for") else model.step()
         assert heard == [{"wealth": 0, "age": 0}, {"age": 1}]
         assert adapter.proxies == {}
 

@@ -21,7 +21,7 @@ try:
     from ._mesa_spaces import places_in
 except ModuleNotFoundError as error:
     raise ImportError(
-        f"treaty.mesa needs Mesa 3 ({error}): run `pip install 'mesa>=3.2,<4' networkx`"
+        f"treaty.mesa needs Mesa 3 ({error}): run `pip install 'mesa>=3.3,<4' networkx`"
     ) from error
 
 if TYPE_CHECKING:
@@ -49,7 +49,8 @@ class Proxy:
             " here: send an interaction, or claim or adjust one of its attributes"
         )
 
-    step = advance = remove = move_to = _refuse
+    step = advance = remove = _refuse
+    cell = property(lambda proxy: proxy._mesa_cell, _refuse)
 
 
 @dataclass
@@ -84,14 +85,18 @@ class Adapter:
         self._position = position
         self._sharings: dict[type[mesa.Agent], _Sharing] = {}
         self._own: set[int] = set()
-        own_step = model.step
+        # Mesa calls this however it is driven; its `run_for` does not go through `model.step`.
+        own_step = self._own_step = model._user_step
 
-        @functools.wraps(own_step)
         def step(*arguments: Any, **keywords: Any) -> None:
             own_step(*arguments, **keywords)
             self.advance()
 
-        vars(model)["step"] = step
+        model._user_step = step
+
+    def detach(self) -> None:
+        """Gives the model its plain step back. The proxies stay as they last were."""
+        self.model._user_step = self._own_step
 
     def share(
         self,
@@ -222,7 +227,7 @@ def join(
             adapter.exchange()
             yield adapter
         finally:
-            vars(model)["step"] = vars(model)["step"].__wrapped__
+            adapter.detach()
 
 
 def _shared_field(name: str) -> property:
