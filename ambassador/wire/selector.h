@@ -27,13 +27,12 @@ static inline bool selector_is_by_handle(const selector *self)
     return self->ask.kind == ASK_READ || self->ask.kind == ASK_OWNER;
 }
 
-/* Without branches, since a query's candidates are in or out at random. */
 static inline bool box_contains(const box *self, const double point[3])
 {
-    unsigned inside = 1;
     for (int i = 0; i < 3; i++)
-        inside &= (unsigned)(point[i] >= self->low[i]) & (unsigned)(point[i] <= self->high[i]);
-    return inside;
+        if (!(point[i] >= self->low[i] && point[i] <= self->high[i]))
+            return false;
+    return true;
 }
 
 #endif

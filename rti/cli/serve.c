@@ -1,6 +1,7 @@
 /* Running a host as a process: signals, descriptor limits, the log and the address file. */
 #include "rti/cli/serve.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -91,6 +92,16 @@ static void raise_descriptor_limit(void)
     }
 }
 
+/* glibc learns from a large step's buffers to keep such sizes in its heap, where growing them
+ * leaves holes that stay resident. */
+static void steady_the_allocator(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
+
 static int run_until_stopped(serving *self)
 {
     pthread_t listener;
@@ -128,6 +139,7 @@ int serve(serve_request *request)
     pthread_sigmask(SIG_BLOCK, &self.stop_signals, NULL);
     signal(SIGPIPE, SIG_IGN); /* A log that nobody reads any more is no reason to end a run */
     raise_descriptor_limit();
+    steady_the_allocator();
 
     host_config config = request->config;
     config.context = &self;

@@ -3,10 +3,14 @@
 
 #include "rti/clp/lookup.h"
 
+static bool has_wildcards(const selector *selects)
+{
+    return !selects->ask.literal && strpbrk(selects->ask.pattern, "*?");
+}
+
 GPatternSpec *select_pattern(const selector *selects)
 {
-    return *selects->ask.pattern && !selects->ask.literal ? g_pattern_spec_new(selects->ask.pattern)
-                                                          : NULL;
+    return has_wildcards(selects) ? g_pattern_spec_new(selects->ask.pattern) : NULL;
 }
 
 static bool name_matches(const selector *selects, GPatternSpec *pattern, const char *name)
@@ -48,7 +52,9 @@ static void search_first_range(tenant *self, const box *range, uint64_t epoch)
     const index_hit *hits = ITEMS(&self->found, index_hit);
     for (size_t i = 0; i < count; i++) {
         __builtin_prefetch(hits[i].cell);
+        __builtin_prefetch(&hits[i].cell->mark);
         __builtin_prefetch(hits[i].period);
+        __builtin_prefetch(hits[i].period->value + 2 * sizeof(double) - 1);
     }
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -65,9 +71,11 @@ void select_cells(tenant *self, const selector *selects, uint64_t epoch)
     self->found.size = 0;
     if (selects->range_count)
         search_first_range(self, &selects->ranges[0], epoch);
+    else if (*selects->ask.pattern && !has_wildcards(selects))
+        store_list_name(self, selects->ask.pattern, &self->found);
     else
         store_list_class(self, selects->ask.of, &self->found);
-    g_autoptr(GPatternSpec) pattern = self->found.size ? select_pattern(selects) : NULL;
+    g_autoptr(GPatternSpec) pattern = *selects->ask.pattern ? select_pattern(selects) : NULL;
     cell **cells = ITEMS(&self->found, cell *);
     size_t kept = 0;
     for (size_t i = 0; i < ITEM_COUNT(&self->found, cell *); i++)

@@ -14,6 +14,21 @@ static size_t period_bytes(uint32_t value_size)
     return MAX(offsetof(period, value) + (value_size == NO_VALUE ? 0 : value_size), sizeof(period));
 }
 
+/* A list's key is the name of its first cell, so it changes when that one goes. */
+static void list_by_name(tenant *self, cell *named, bool present)
+{
+    if (!named->name)
+        return;
+    if (!self->cells_by_name)
+        self->cells_by_name = g_hash_table_new(g_str_hash, g_str_equal);
+    GSList *list = g_hash_table_lookup(self->cells_by_name, named->name);
+    list = present ? g_slist_prepend(list, named) : g_slist_remove(list, named);
+    if (list)
+        g_hash_table_replace(self->cells_by_name, ((cell *)list->data)->name, list);
+    else
+        g_hash_table_remove(self->cells_by_name, named->name);
+}
+
 cell *store_add(tenant *self, cell_key key, uint64_t birth, uint64_t born, const char *name,
                 unsigned home)
 {
@@ -32,6 +47,7 @@ cell *store_add(tenant *self, cell_key key, uint64_t birth, uint64_t born, const
                     .home = (uint8_t)home};
     *ADD_ITEM(peers, cell *) = added;
     idmap_set(&self->directory, key, added);
+    list_by_name(self, added, true);
     ++*(home == PORT_HERE ? &self->homes : &self->replicas);
     return added;
 }
@@ -54,6 +70,7 @@ static void destroy_cell(tenant *self, cell *gone)
         lookup_remove(self, gone, newest);
         g_free(newest);
     }
+    list_by_name(self, gone, false);
     g_free(gone->name);
     g_free(gone->usage);
     g_free(gone);
@@ -176,6 +193,13 @@ void store_list_class(const tenant *self, unsigned of, buffer *cells)
             buffer_append(cells, buffer_span(slot->value));
 }
 
+void store_list_name(const tenant *self, const char *name, buffer *cells)
+{
+    for (GSList *each = self->cells_by_name ? g_hash_table_lookup(self->cells_by_name, name) : NULL;
+         each; each = each->next)
+        *ADD_ITEM(cells, cell *) = each->data;
+}
+
 void store_free(tenant *self)
 {
     FOR_EACH_SLOT (slot, &self->cells_by_class) {
@@ -186,5 +210,6 @@ void store_free(tenant *self)
     }
     idmap_clear(&self->cells_by_class, g_free);
     idmap_clear(&self->directory, NULL);
+    g_clear_pointer(&self->cells_by_name, g_hash_table_unref);
     buffer_free(&self->retiring.bytes);
 }

@@ -114,6 +114,9 @@ void store_collect(tenant *self);
 /* Appends to `cells` all that we hold of a class and its subclasses, dead ones too. */
 void store_list_class(const tenant *self, unsigned of, buffer *cells);
 
+/* Likewise, all that have a name. */
+void store_list_name(const tenant *self, const char *name, buffer *cells);
+
 void store_free(tenant *self);
 
 #endif

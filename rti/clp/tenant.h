@@ -74,6 +74,7 @@ struct tenant {
 
     /* store.c and lookup.c */
     idmap cells_by_class, lookups;
+    GHashTable *cells_by_name; /* To lists, since a name is used again after a deletion */
     fifo retiring;
     size_t history_bytes, homes, replicas;
     uint64_t reads, writes;

@@ -1,4 +1,4 @@
-/* The directory of objects. Most have no name and never change hands, and cost only their slot. */
+/* The directory of objects. Most have no name and never change hands, and cost one bit. */
 #include "rti/exec/objects.h"
 
 #include "rti/exec/decisions.h"
@@ -13,7 +13,7 @@ static const particulars no_particulars;
 static void destroy_particulars(void *pointer)
 {
     particulars *gone = pointer;
-    if (gone == &no_particulars)
+    if (!gone)
         return;
     for (size_t i = 0; i < ITEM_COUNT(&gone->holdings, holding); i++)
         buffer_free(&ITEMS(&gone->holdings, holding)[i].suitors);
@@ -25,22 +25,42 @@ static void destroy_particulars(void *pointer)
 void objects_free(federation *self)
 {
     g_hash_table_unref(self->object_names);
-    idmap_clear(&self->objects, destroy_particulars);
+    idmap_clear(&self->particulars, destroy_particulars);
+    idmap_clear(&self->alive, g_free);
+}
+
+bool object_exists(const federation *self, treaty_object object)
+{
+    const uint64_t *word = idmap_get(&self->alive, object / 64);
+    return word && (*word >> object % 64) & 1;
+}
+
+static void set_alive(federation *self, treaty_object object, bool alive)
+{
+    uint64_t *word = idmap_get(&self->alive, object / 64);
+    if (!word) {
+        word = g_new0(uint64_t, 1);
+        idmap_set(&self->alive, object / 64, word);
+    }
+    *word = (*word & ~((uint64_t)1 << object % 64)) | (uint64_t)alive << object % 64;
+    self->object_count = alive ? self->object_count + 1 : self->object_count - 1;
+    if (*word == 0)
+        g_free(idmap_remove(&self->alive, object / 64));
 }
 
 static particulars *particulars_of(federation *self, treaty_object object)
 {
-    particulars *found = idmap_get(&self->objects, object);
-    if (!found || found == &no_particulars) {
+    particulars *found = idmap_get(&self->particulars, object);
+    if (!found) {
         found = g_new0(particulars, 1);
-        idmap_set(&self->objects, object, found);
+        idmap_set(&self->particulars, object, found);
     }
     return found;
 }
 
 const holding *holding_if_any(const federation *self, treaty_object object, unsigned attribute)
 {
-    const particulars *about = idmap_get(&self->objects, object);
+    const particulars *about = idmap_get(&self->particulars, object);
     for (size_t i = 0; about && i < ITEM_COUNT(&about->holdings, holding); i++)
         if (ITEMS(&about->holdings, holding)[i].attribute == attribute)
             return &ITEMS(&about->holdings, holding)[i];
@@ -75,11 +95,15 @@ static int compare_handles(const void *left, const void *right)
 GArray *objects_of(const federation *self, unsigned of, uint16_t concerning)
 {
     GArray *found = g_array_new(false, false, sizeof(treaty_object));
-    FOR_EACH_SLOT (slot, &self->objects) {
-        const particulars *about = slot->value;
-        if ((!of || class_is_a(self->layout, object_class(slot->key), of)) &&
-            (!concerning || object_registrant(slot->key) == concerning || about->holdings.size))
-            g_array_append_val(found, slot->key);
+    FOR_EACH_SLOT (slot, &self->alive) {
+        if (of && !class_is_a(self->layout, object_class(slot->key * 64), of))
+            continue;
+        for (uint64_t bits = *(const uint64_t *)slot->value; bits; bits &= bits - 1) {
+            treaty_object each = slot->key * 64 + (unsigned)__builtin_ctzll(bits);
+            if (!concerning || object_registrant(each) == concerning ||
+                idmap_get(&self->particulars, each))
+                g_array_append_val(found, each);
+        }
     }
     g_array_sort(found, compare_handles);
     return found;
@@ -96,9 +120,8 @@ treaty_status object_register(federation *self, const event_message *event)
         particulars *about = particulars_of(self, event->object);
         about->name = g_strdup(event->name);
         g_hash_table_add(self->object_names, about->name);
-    } else {
-        idmap_set(&self->objects, event->object, (void *)&no_particulars);
     }
+    set_alive(self, event->object, true);
     self->births++;
     for (unsigned group = 0; group < groups; group++) {
         self->values.size = 0;
@@ -135,16 +158,17 @@ static span list_concerned(federation *self, treaty_object object, const particu
 
 void object_erase(federation *self, const event_message *cause, treaty_object object)
 {
-    particulars *about = idmap_remove(&self->objects, object);
+    particulars *about = idmap_remove(&self->particulars, object);
+    set_alive(self, object, false);
     unsigned groups = class_in(self->layout, object_class(object))->groups;
-    span concerned = list_concerned(self, object, about);
+    span concerned = list_concerned(self, object, about ? about : &no_particulars);
     /* The first group announces the removal, so it goes last. */
     for (unsigned group = groups; group-- > 0;)
         send_effect(
             self, cause,
             (event_message){.op = OP_ERASE, .object = cell_of(object, group), .extra = concerned},
             groups == 1 && cause->op == OP_DELETE && !cause->ticket);
-    if (about->name)
+    if (about && about->name)
         g_hash_table_remove(self->object_names, about->name);
     destroy_particulars(about);
 }

@@ -16,10 +16,7 @@ typedef struct {
     buffer suitors; /* Those who wait for it, in order */
 } holding;
 
-static inline bool object_exists(const federation *self, treaty_object object)
-{
-    return idmap_get(&self->objects, object) != NULL;
-}
+bool object_exists(const federation *self, treaty_object object);
 
 /* NULL while the attribute is as it was at registration. */
 const holding *holding_if_any(const federation *self, treaty_object object, unsigned attribute);

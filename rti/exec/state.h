@@ -100,7 +100,9 @@ typedef struct {
     agenda waiting;
     uint64_t part;
     buffer values, listed;
-    idmap objects;
+    idmap alive; /* For each 64 consecutive handles, a word of bits */
+    size_t object_count;
+    idmap particulars;
     GHashTable *object_names;
     uint64_t births;
     idmap leases;

@@ -93,7 +93,7 @@ static void describe(const federation *self, span rows, buffer *out)
                                    .stalled = found.waiters > 0,
                                    .stalled_for = found.duration,
                                    .founders_missing = membership_founders_missing(self),
-                                   .objects = self->objects.count,
+                                   .objects = self->object_count,
                                    .on_loss = loss_policy_name(self->on_loss),
                                    .placement = self->placement,
                                    .routing = self->routing,
