@@ -1,4 +1,5 @@
-/* Runs the seeded harness. TREATY_SEED=N repeats one seed, and TREATY_SEEDS=N tries so many. */
+/* Runs the seeded harness. TREATY_SEED=N repeats one seed, and TREATY_SEEDS=N tries so many.
+ * G_MESSAGES_DEBUG=all shows the RTI's log, and the callbacks of the wall-clock suite. */
 #include "tests/harness/suites.h"
 
 TCase *add_seeded_case(Suite *suite, const char *name)
@@ -9,4 +10,4 @@ TCase *add_seeded_case(Suite *suite, const char *name)
     return added;
 }
 
-SUITES_MAIN(agreement_suite, sabotage_suite, wall_clock_suite, endurance_suite)
+SUITES_MAIN(agreement_suite, sabotage_suite, wall_clock_suite, founding_suite, endurance_suite)

@@ -141,6 +141,7 @@ void plan_draw(plan *self, GRand *dice)
     plan draft = {0};
     treaty_class last = draw_classes(&draft, dice);
     *self = (plan){.founders = 1 + roll(dice, MAX_FOUNDERS)};
+    self->long_lived = one_in(dice, 16);
     number_by_handle(self, &draft, last);
 
     uint32_t brought[MAX_FOUNDERS + 1] = {0};

@@ -60,6 +60,7 @@ typedef struct {
     planned_member members[MAX_MEMBERS];
     planned_founder founder[MAX_FOUNDERS + 1];
     unsigned founders;
+    bool long_lived; /* Long enough for adaptive placement and summaries to change their minds */
 } plan;
 
 void plan_draw(plan *self, GRand *dice);

@@ -3,7 +3,13 @@
 
 #include <math.h>
 
-enum { SPACE = 10, NAMES = 12, RECENT = 6, MAX_REGISTRATIONS = MAX_OBJECTS / MAX_FOUNDERS - 1 };
+enum {
+    SPACE = 10,
+    ERA = 25,
+    NAMES = 12,
+    RECENT = 6,
+    MAX_REGISTRATIONS = MAX_OBJECTS / MAX_FOUNDERS - 1
+};
 
 struct program {
     const plan *plan;
@@ -52,7 +58,7 @@ program *program_new(const plan *of, const standing *own, uint32_t seed)
     self->plan = of;
     self->own = own;
     self->dice = g_rand_new_with_seed(seed);
-    self->calls_left = ONE_OF(self->dice, int, 20, 100, 150, 200, 300);
+    self->calls_left = ONE_OF(self->dice, int, 20, 100, 150, 200, 300) * (of->long_lived ? 8 : 1);
     /* A program that lacks some calls and overdoes others reaches states that an even mix hides. */
     for (verb v = 0; v <= DO_ADVANCE; v++) {
         int emphasis = ONE_OF(self->dice, int, 0, 1, 1, 1, 3);
@@ -121,12 +127,20 @@ static object_id pick_object(program *self, bool rather_own)
     return object;
 }
 
+/* Space swells and shrinks as time passes, so that indexes and summaries must adapt. */
+static double scale_of(const program *self, treaty_member m)
+{
+    static const double scales[] = {1, 1, 64, 2048};
+    int era = (int)(self->own->held.time / ERA) % (int)G_N_ELEMENTS(scales);
+    return self->plan->members[m].kind == TREATY_CUMULATIVE ? 1 : scales[era];
+}
+
 static double draw_coordinate(program *self, treaty_member m)
 {
     value_type type = self->plan->members[m].type;
     double whole = roll(self->dice, SPACE);
     bool fractional = (type == TYPE_FLOAT || type == TYPE_TRIPLE) && one_in(self->dice, 2);
-    return fractional ? 0.1 * roll(self->dice, 9 * SPACE) : whole;
+    return scale_of(self, m) * (fractional ? 0.1 * roll(self->dice, 9 * SPACE) : whole);
 }
 
 static datum draw_datum(program *self, treaty_member m)
@@ -196,8 +210,9 @@ static member_set draw_selection(program *self, selection *which, int least_rang
         treaty_range *range = &which->ranges[which->range_count++];
         range->attribute = pick_member(self, numeric(self, group));
         for (int axis = 0; axis < plan_dimensions(self->plan, range->attribute); axis++) {
-            double low = draw_coordinate(self, range->attribute) - 2;
-            range->high[axis] = low + ONE_OF(self->dice, double, 0, 2, 4, 6, 8, INFINITY);
+            double scale = scale_of(self, range->attribute);
+            double low = draw_coordinate(self, range->attribute) - 2 * scale;
+            range->high[axis] = low + scale * ONE_OF(self->dice, double, 0, 2, 4, 6, 8, INFINITY);
             range->low[axis] = one_in(self->dice, 4) ? -INFINITY : low;
         }
     }

@@ -6,6 +6,7 @@
 
 Suite *agreement_suite(void);
 Suite *endurance_suite(void);
+Suite *founding_suite(void);
 Suite *sabotage_suite(void);
 Suite *wall_clock_suite(void);
 

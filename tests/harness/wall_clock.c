@@ -5,9 +5,10 @@
 
 #include "ambassador/join.h"
 #include "tests/harness/deployment.h"
+#include "tests/harness/script.h"
 #include "tests/harness/suites.h"
 
-enum { FEDERATIONS = 100, MAX_CAST = 20, MAX_OWN = 4, STEPS = 60 };
+enum { FEDERATIONS = 100, MAX_CAST = 20, MAX_OWN = 4, REGION_LOW = 2, REGION_HIGH = 4, TURNS = 60 };
 
 /* What a sender numbers separately. */
 enum { NOTES, STAMPED_POSTS, PROMPT_POSTS, STREAMS };
@@ -22,13 +23,13 @@ static const char MODULE[] =
     "</interactionClass></interactions></objectModel>";
 
 typedef struct {
-    unsigned late_joiners, switches, losses, points, receipts, audits;
+    unsigned late_joiners, switches, losses, points, receipts, crossings, audits;
 } tally;
 
 typedef struct {
     deployment site;
-    unsigned cast, founders;
-    bool calm, created; /* Calm: all are regulating and constrained throughout */
+    unsigned cast, founders, observers;
+    bool calm; /* All are regulating and constrained throughout, and none is lost */
     tally *seen;
 } scene;
 
@@ -41,7 +42,7 @@ typedef struct {
 typedef struct {
     treaty_object object;
     int64_t count;
-    bool removed;
+    bool removed, inside;
 } sighting;
 
 typedef struct {
@@ -49,6 +50,7 @@ typedef struct {
     unsigned index;
     GRand *dice;
     treaty_federate *fed;
+    bool observer;
     bool fickle; /* It switches regulation, so its updates may overtake each other */
     treaty_class counter, note, post;
     treaty_attribute count;
@@ -88,6 +90,10 @@ static void check_order(actor *self, const treaty_event *event)
 static void check_life(actor *self, const treaty_event *event)
 {
     sighting *known = g_hash_table_lookup(self->sightings, &event->object);
+    /* It hears of its own deletions even before its subscription holds. */
+    if (!known && event->kind == TREATY_EVENT_REMOVE &&
+        event->sender == treaty_own_handle(self->fed))
+        return;
     if (event->kind == TREATY_EVENT_DISCOVER) {
         require(self, !known && event->value_count == 1, "each object is discovered once, whole");
         known = g_memdup2(&(sighting){event->object, event->values[0].integer}, sizeof *known);
@@ -100,6 +106,15 @@ static void check_life(actor *self, const treaty_event *event)
         if (!known->removed)
             known->count = event->values[0].integer;
     }
+}
+
+static void check_crossing(actor *self, const treaty_event *event)
+{
+    sighting *known = g_hash_table_lookup(self->sightings, &event->object);
+    bool enters = event->kind == TREATY_EVENT_ENTER;
+    if (require(self, known && !known->removed && known->inside != enters, "crossings alternate"))
+        known->inside = enters;
+    self->scene->seen->crossings++;
 }
 
 static void check_serial(actor *self, const treaty_event *event)
@@ -116,10 +131,15 @@ static void check_serial(actor *self, const treaty_event *event)
 static void on_event(treaty_federate *fed, const treaty_event *event, void *context)
 {
     actor *self = context;
+    g_debug("actor %u at %g: %s of %#" G_GINT64_MODIFIER "x from %u, %s %g", self->index,
+            treaty_time(fed), event_name(event->kind), event->object, event->sender,
+            event->timestamped ? "for" : "promptly at", event->time);
     if (treaty_is_constrained(fed) && (event->timestamped || event->kind == TREATY_EVENT_GRANT))
         check_order(self, event);
     if (event->kind <= TREATY_EVENT_REMOVE)
         check_life(self, event);
+    if (event->kind == TREATY_EVENT_ENTER || event->kind == TREATY_EVENT_LEAVE)
+        check_crossing(self, event);
     if (event->kind == TREATY_EVENT_INTERACTION)
         check_serial(self, event);
     if (event->kind == TREATY_EVENT_SYNC_ANNOUNCED) {
@@ -150,7 +170,11 @@ static bool audit(actor *self)
         live += !((sighting *)known)->removed;
     for (size_t i = 0; i < found->count; i++) {
         const sighting *known = g_hash_table_lookup(self->sightings, &found->rows[i].object);
-        agreeing += known && !known->removed && known->count == found->rows[i].values[0].integer;
+        int64_t count = found->rows[i].values[0].integer;
+        g_debug("actor %u finds %#" G_GINT64_MODIFIER "x with %d, having heard %d", self->index,
+                found->rows[i].object, (int)count, known ? (int)known->count : 0);
+        agreeing += known && !known->removed && (count < 0 || known->count == count) &&
+                    known->inside == (count >= REGION_LOW && count <= REGION_HIGH);
     }
     self->scene->seen->audits += live > 0;
     return require(self, live == found->count && agreeing == live, "callbacks and queries agree");
@@ -189,8 +213,10 @@ static bool advance(actor *self)
     double time = treaty_time(self->fed) + ONE_OF(self->dice, double, 0, 0.5, 1, 2);
     if (!MUST(self, treaty_advance(self->fed, service, time)))
         return false;
-    /* With a lookahead, the subscription itself is still to come at first. */
-    return !self->scene->calm || g_hash_table_size(self->sightings) == 0 || audit(self);
+    /* With a lookahead, the subscription itself is still to come at first. An observer's has no
+     * timestamp, and may bring values from ahead of its time. */
+    return !self->scene->calm || self->observer || g_hash_table_size(self->sightings) == 0 ||
+           audit(self);
 }
 
 static bool change_timing(actor *self)
@@ -203,11 +229,13 @@ static bool change_timing(actor *self)
     return MUST(self, treaty_set_constrained(self->fed, !treaty_is_constrained(self->fed)));
 }
 
-static bool act(actor *self, int step)
+static bool act(actor *self, int turn)
 {
+    if (self->observer)
+        return one_in(self->dice, 8) && !self->scene->calm ? change_timing(self) : advance(self);
     int choice = roll(self->dice, 30);
     if (choice == 0) {
-        g_autofree char *label = g_strdup_printf("%u at %d", self->index, step);
+        g_autofree char *label = g_strdup_printf("%u at %d", self->index, turn);
         return MUST(self, treaty_synchronize(self->fed, label));
     }
     if (choice == 1) {
@@ -253,13 +281,14 @@ static bool enter(actor *self)
         .callbacks = TREATY_SIZED(treaty_callbacks, .context = self, .other = on_event),
         .existing = true,
         .hear_self = true,
+        .observer = self->observer,
         .join_timeout = INFINITY,
         .timeout = INFINITY};
     options.leaf = deployment_draw_leaf(&whole->site, self->dice);
     options.lookahead = ONE_OF(self->dice, double, 0, 0, 1);
     options.not_regulating = !whole->calm && one_in(self->dice, 3);
     options.not_constrained = !whole->calm && one_in(self->dice, 3);
-    self->fickle = !whole->calm && one_in(self->dice, 2);
+    self->fickle = !whole->calm && !self->observer && one_in(self->dice, 2);
     if (!MUST(self, join_through(network_dialer(whole->site.network), &self->fed, &options)))
         return false;
     self->time = treaty_time(self->fed);
@@ -272,10 +301,14 @@ static bool enter(actor *self)
     self->post = treaty_interaction_class_handle(self->fed, "Post");
     const treaty_class classes[] = {self->counter, self->note, self->post};
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
-        if (!MUST(self, treaty_publish(self->fed, classes[i], NULL, 0)) ||
+        if ((!self->observer && !MUST(self, treaty_publish(self->fed, classes[i], NULL, 0))) ||
             !MUST(self, treaty_subscribe(self->fed, classes[i], NULL, 0, NULL)))
             return false;
-    return true;
+    const treaty_range low_counts = {self->count, {REGION_LOW}, {REGION_HIGH}};
+    return MUST(self,
+                treaty_subscribe_region(
+                    self->fed, 1,
+                    TREATY_SIZED(treaty_query, .ranges = &low_counts, .range_count = 1), NULL));
 }
 
 static void perform(actor *self);
@@ -300,14 +333,14 @@ static bool direct(actor *self)
     while (well && called < whole->founders)
         call_on(self, called++);
     well = well && enter(self);
-    for (int step = 0; well && (step < STEPS || called < whole->cast); step++) {
+    for (int turn = 0; well && (turn < TURNS || called < whole->cast); turn++) {
         if (called < whole->cast && one_in(self->dice, 8))
             call_on(self, called++);
-        well = act(self, step);
+        well = act(self, turn);
     }
     well = well && MUST(self, treaty_set_constrained(self->fed, true));
     for (treaty_status status = TREATY_OK; well && status != TREATY_IDLE;) {
-        while (well && self->departures < whole->cast - 1)
+        while (well && self->departures < whole->cast - 1 - whole->observers)
             well = advance(self);
         well =
             well && MUST(self, status = treaty_advance(self->fed, TREATY_NEXT_MESSAGE, INFINITY));
@@ -318,9 +351,9 @@ static bool direct(actor *self)
 static void perform(actor *self)
 {
     bool well = self->index == 0 ? direct(self) : enter(self);
-    for (int step = roll(self->dice, STEPS); well && self->index && step > 0; step--)
-        well = act(self, step);
-    if (well && !one_in(self->dice, 4))
+    for (int turn = roll(self->dice, TURNS); well && self->index && turn > 0; turn--)
+        well = act(self, turn);
+    if (well && (self->scene->calm || !one_in(self->dice, 3)))
         MUST(self, treaty_resign_with(self->fed, roll(self->dice, 2)));
     else if (self->fed)
         treaty_abandon(self->fed, "it gave up");
@@ -332,12 +365,14 @@ static void run_scene(uint32_t seed, tally *seen)
     scene whole = {.seen = seen, .calm = one_in(dice, 3)};
     whole.cast = seed % 25 == 0 ? MAX_CAST : 2 + roll(dice, 5);
     whole.founders = 1 + roll(dice, MIN(3, (int)whole.cast));
+    whole.observers = whole.founders < whole.cast && one_in(dice, 3);
     deployment_draw(&whole.site, dice);
     actor cast[MAX_CAST];
     for (unsigned i = 0; i < whole.cast; i++)
         cast[i] =
             (actor){.scene = &whole,
                     .index = i,
+                    .observer = i == whole.founders && whole.observers,
                     .dice = dice,
                     .sightings = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
                     .announced = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
@@ -359,7 +394,7 @@ START_TEST(the_invariants_hold_in_every_order)
         run_scene(seed, &seen);
     if (seeds.usual)
         ck_assert(seen.late_joiners && seen.switches && seen.losses && seen.points &&
-                  seen.receipts && seen.audits);
+                  seen.receipts && seen.crossings && seen.audits);
 }
 END_TEST
 
