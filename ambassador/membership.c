@@ -139,6 +139,8 @@ treaty_status treaty_resign_with(treaty_federate *federate, treaty_resign_action
     if (!federate)
         return TREATY_OK;
     TRY(check_outside_callback(federate));
+    /* A program that stops for an interruption may not have waited since. */
+    treaty_cancel_interrupt(federate);
     treaty_status status = check_joined(federate);
     if (status == TREATY_OK && (unsigned)action > TREATY_RESIGN_DIVEST)
         status = error_set(TREATY_ERROR_ARGUMENT, "%d is no resign action", (int)action);
@@ -189,9 +191,10 @@ void treaty_interrupt(treaty_federate *federate)
         federate->rti.link->methods->interrupt(federate->rti.link);
 }
 
-/* The link reports a pending interruption once it has nothing more to hand over. */
+/* Interruptions do not add up, so spending one of our own spends any other with it. */
 void treaty_cancel_interrupt(treaty_federate *federate)
 {
+    treaty_interrupt(federate);
     while (federate && inbox_take_one(federate, 0) == TREATY_OK)
         continue;
 }

@@ -124,9 +124,6 @@ class Session:
         them. Calling it again does nothing."""
         action = lib.TREATY_RESIGN_DIVEST if keep_objects else lib.TREATY_RESIGN_DELETE
         if pointer := self._detach():
-            # An interruption that came too late for its own wait would cut this one short.
-            lib.treaty_set_callbacks(pointer, sized("treaty_callbacks"))
-            lib.treaty_evoke_callbacks(pointer, 0)
             check(lib.treaty_resign_with(pointer, action))
 
     def abandon(self, reason: str) -> None:
