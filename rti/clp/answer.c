@@ -98,7 +98,8 @@ static void keep_ours(answer_sheet *sheet)
     for (size_t i = 0; i < ITEM_COUNT(&self->found, cell *); i++) {
         if (cells[i]->copies & only_port(sheet->from))
             continue;
-        placement_note_read(self, cells[i], sheet->asker);
+        if (!is_observer(sheet->asker->handle))
+            placement_note_read(self, cells[i], sheet->asker);
         cells[kept++] = cells[i];
     }
     self->found.size = kept * sizeof(cell *);
@@ -120,8 +121,11 @@ void answer_ask(answer_sheet *sheet, const selector *selects)
     size_t count = ITEM_COUNT(&self->found, cell *);
     if (count == 0)
         return;
-    self->reads += count;
-    self->ports[sheet->from].sent.rows += count;
+    /* Watching is no part of the model's load. */
+    if (!is_observer(sheet->asker->handle)) {
+        self->reads += count;
+        self->ports[sheet->from].sent.rows += count;
+    }
     if (selects->ask.kind == ASK_AGGREGATE)
         put_aggregate(sheet, selects);
     else

@@ -79,7 +79,7 @@ static treaty_status work_on(tenant *self, unsigned from, const asks_message *as
         port_set ports = onward ? ports_for(self, &selects, onward) : 0;
         FOR_EACH_PORT (port, ports) {
             buffer_append(&self->forwarded[port], next.whole);
-            self->ports[port].sent.asks++;
+            self->ports[port].sent.asks += !is_observer(asks->federate);
         }
         state.awaited |= ports;
         answer_ask(&sheet, &selects);
