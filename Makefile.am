@@ -59,12 +59,14 @@ include ambassador/model/local.am
 include rti/local.am
 include rti/host/local.am
 include rti/cli/local.am
+include rti/web/local.am
 include tests/support/local.am
 include tests/cli/local.am
 include tests/federation/local.am
 include tests/harness/local.am
 include tests/fom/local.am
 include tests/link/local.am
+include tests/web/local.am
 include tests/cluster/local.am
 include tests/install/local.am
 include examples/hello/local.am

@@ -24,5 +24,11 @@ PKG_CHECK_MODULES([DEPS], [$REQUIRES])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 
+AC_ARG_WITH([web], [AS_HELP_STRING([--without-web], [leave out the live page and libmicrohttpd])])
+AS_IF([test "$with_web" != no], [PKG_CHECK_MODULES([WEB], [libmicrohttpd >= 0.9.71], [with_web=yes], [
+    AS_IF([test "$with_web" = yes], [AC_MSG_ERROR([--with-web needs libmicrohttpd 0.9.71 or later])])
+    AC_MSG_NOTICE([without libmicrohttpd, treaty will have no live page])])])
+AM_CONDITIONAL([HAVE_WEB], [test "$with_web" = yes])
+
 AC_CONFIG_FILES([Makefile treaty.pc:ambassador/treaty.pc.in])
 AC_OUTPUT

@@ -43,6 +43,7 @@ END
     browser)
         needs optional
         printf '%s\n' "chromium command -v chromium" "chromium-driver command -v chromedriver"
+        echo "python3-selenium python3 -c 'import selenium' || /usr/bin/python3 -c 'import selenium'"
         ;;
     cluster) printf '%s\n' "openmpi-bin command -v mpirun" "iproute2 PATH=\$PATH:/sbin command -v ip" ;;
     clang)

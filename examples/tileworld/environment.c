@@ -1,6 +1,7 @@
 /* The environment's federate. It keeps no copy of the board: each step it reads the board back
  * from the federation, for nature and for the digest. */
 #include <stdlib.h>
+#include <threads.h>
 
 #include "nature.h"
 #include "program.h"
@@ -84,6 +85,14 @@ static void watch_board_at(environment *self, int time)
     scoreboard_watch(&self->scores, &self->board);
 }
 
+/* Slows the game for a person who watches. Logical time knows nothing of it. */
+static void rest(double seconds)
+{
+    time_t whole = (time_t)seconds;
+    if (seconds > 0)
+        thrd_sleep(&(struct timespec){whole, (long)((seconds - (double)whole) * 1e9)}, NULL);
+}
+
 int main(int argc, char **argv)
 {
     settings chosen = parse_settings(argc, argv);
@@ -95,6 +104,7 @@ int main(int argc, char **argv)
     start_game(self, &chosen);
     for (int time = 1; time <= chosen.steps; time++) {
         watch_board_at(self, time);
+        rest(chosen.pace);
         send_changes(&self->shared, nature_step(&self->nature, &self->board));
     }
     watch_board_at(self, chosen.steps + 1);

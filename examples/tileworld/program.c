@@ -10,6 +10,7 @@
 #include "world.h"
 
 enum { EXIT_USAGE = 2, MAX_STEPS = 100000000, MAX_THINK = 1000000, MAX_FIRST = 1000000 };
+enum { MAX_PACE = 60 };
 
 static int number(const char *option, const char *text, int least, int most)
 {
@@ -23,16 +24,25 @@ static int number(const char *option, const char *text, int least, int most)
     return (int)value;
 }
 
+static double seconds(const char *option, const char *text)
+{
+    char *end;
+    double value = strtod(text, &end);
+    if (end == text || *end || !(value >= 0 && value <= MAX_PACE)) {
+        fprintf(stderr, "tileworld: %s takes seconds from 0 to %d, not \"%s\"\n", option, MAX_PACE,
+                text);
+        exit(EXIT_USAGE);
+    }
+    return value;
+}
+
 settings parse_settings(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"steps", required_argument, NULL, 's'},
-        {"seed", required_argument, NULL, 'x'},
-        {"agents", required_argument, NULL, 'a'},
-        {"first", required_argument, NULL, 'f'},
-        {"think", required_argument, NULL, 't'},
-        {"json", no_argument, NULL, 'j'},
-        {0},
+        {"steps", required_argument, NULL, 's'},  {"seed", required_argument, NULL, 'x'},
+        {"agents", required_argument, NULL, 'a'}, {"first", required_argument, NULL, 'f'},
+        {"think", required_argument, NULL, 't'},  {"pace", required_argument, NULL, 'p'},
+        {"json", no_argument, NULL, 'j'},         {0},
     };
     settings chosen = {.steps = 1000, .seed = 1, .agents = 32, .first = 1, .think = 1};
     for (int option; (option = getopt_long(argc, argv, "", options, NULL)) != -1;) {
@@ -46,6 +56,8 @@ settings parse_settings(int argc, char **argv)
             chosen.first = number("--first", optarg, 1, MAX_FIRST);
         else if (option == 't')
             chosen.think = number("--think", optarg, 0, MAX_THINK);
+        else if (option == 'p')
+            chosen.pace = seconds("--pace", optarg);
         else if (option == 'j')
             chosen.json = true;
         else

@@ -7,6 +7,7 @@
 typedef struct {
     int steps, seed;          /* The environment's */
     int agents, first, think; /* The agents' */
+    double pace;              /* Seconds that the environment rests in each step */
     bool json;
 } settings;
 

@@ -12,10 +12,12 @@
 #include "fom/error.h"
 #include "rti/cli/commands.h"
 #include "rti/host/options.h"
+#include "rti/web/web.h"
 
 typedef struct {
     const serve_request *request;
     host *server;
+    web_server *page;
     sigset_t stop_signals;
     bool announced, failed;
 } serving;
@@ -47,6 +49,14 @@ static treaty_status write_address(const char *path, const char *line)
     return TREATY_OK;
 }
 
+/* Under `treaty run`, standard output is the federates'. */
+static void announce_page(const serving *self)
+{
+    FILE *stream = self->request->quiet ? stderr : stdout;
+    fprintf(stream, "live page at http://127.0.0.1:%u/\n", web_port(self->page));
+    fflush(stream);
+}
+
 static void announce(void *context)
 {
     serving *self = context;
@@ -62,6 +72,8 @@ static void announce(void *context)
         printf("listening on %s", line);
         fflush(stdout);
     }
+    if (self->page && !self->failed)
+        announce_page(self);
 }
 
 /* Unless a successor has already put its own endpoint there. */
@@ -78,6 +90,8 @@ static void *await_signal(void *context)
 {
     serving *self = context;
     sigwait(&self->stop_signals, &(int){0});
+    /* First, so that the RTI still answers whatever the page has asked. */
+    g_clear_pointer(&self->page, web_stop);
     host_stop(self->server);
     return NULL;
 }
@@ -104,14 +118,16 @@ static void steady_the_allocator(void)
 
 static int run_until_stopped(serving *self)
 {
-    pthread_t listener;
-    int failure = pthread_create(&listener, NULL, await_signal, self);
-    if (failure)
-        return cli_fail("cannot start a thread: %s", g_strerror(failure));
     /* CLPs need the RTI's address to make its tree complete. A CLP is of use only once it has
      * its place. */
     if (!self->request->config.parent)
         announce(self);
+    pthread_t listener;
+    int failure = pthread_create(&listener, NULL, await_signal, self);
+    if (failure) {
+        withdraw(self);
+        return cli_fail("cannot start a thread: %s", g_strerror(failure));
+    }
     treaty_status status = host_run(self->server);
     withdraw(self);
     pthread_kill(listener, SIGINT);
@@ -128,6 +144,12 @@ static treaty_status check_replaceable(const char *path)
     if (path && lstat(path, &about) == 0 && !S_ISREG(about.st_mode))
         return error_set(TREATY_ERROR_ARGUMENT, "--address-file %s is not a plain file", path);
     return TREATY_OK;
+}
+
+static treaty_status start_page(serving *self)
+{
+    g_autofree char *endpoint = host_inner_endpoint(self->server);
+    return web_start(&self->page, self->request->web_port, endpoint, self->request->config.keys);
 }
 
 int serve(serve_request *request)
@@ -149,9 +171,12 @@ int serve(serve_request *request)
     treaty_status status = check_replaceable(request->address_file);
     if (status == TREATY_OK)
         status = host_new(&self.server, &config);
+    if (status == TREATY_OK && request->web)
+        status = start_page(&self);
     int code = status == TREATY_OK               ? run_until_stopped(&self)
                : status == TREATY_ERROR_ARGUMENT ? cli_misuse("%s", treaty_error_message())
                                                  : cli_fail("%s", treaty_error_message());
+    web_stop(self.page);
     host_free(self.server);
     g_clear_pointer(&request->address_file, g_free);
     return code;

@@ -10,6 +10,8 @@ typedef struct {
     host_config config;
     char *address_file;
     gboolean quiet;
+    gboolean web;
+    int web_port; /* 0: a free one */
 } serve_request;
 
 /* Adds the options of the links, --address-file and --quiet. */

@@ -213,6 +213,12 @@ const char *host_endpoint(const host *self)
     return self->endpoint;
 }
 
+char *host_inner_endpoint(const host *self)
+{
+    char *inner = hub_inner_endpoint(self->links);
+    return inner ? inner : g_strdup(self->endpoint);
+}
+
 void host_free(host *self)
 {
     if (!self)

@@ -35,6 +35,9 @@ treaty_status host_new(host **made, const host_config *config);
 /* What others dial. */
 const char *host_endpoint(const host *self);
 
+/* What a client in this process dials. The caller frees it. */
+char *host_inner_endpoint(const host *self);
+
 /* Serves until host_stop or a clean shutdown of the parent, which are TREATY_OK, or until a
  * failure. Then tells every peer why. Call it once, on any thread. */
 treaty_status host_run(host *self);

@@ -274,6 +274,13 @@ const char *hub_endpoint(const hub *self)
     return self->endpoint;
 }
 
+char *hub_inner_endpoint(const hub *self)
+{
+    if (self->terms.transport == TRANSPORT_ZMQ)
+        return NULL;
+    return g_strconcat(ENDPOINT_IN_PROCESS, self->terms.door, NULL);
+}
+
 size_t hub_backlog_limit(const hub *self)
 {
     return self->backlog_bytes;
@@ -361,7 +368,7 @@ static treaty_status hub_open(hub *self, const hub_config *config)
     if (config->listen)
         TRY(router_open(self, config));
     else
-        self->endpoint = g_strconcat(ENDPOINT_IN_PROCESS, self->terms.door, NULL);
+        self->endpoint = hub_inner_endpoint(self);
     return pulse_start(&self->deputy, deputy_interval(self), deputise, self);
 }
 

@@ -35,6 +35,10 @@ treaty_status hub_new(hub **made, const hub_config *config);
 /* As bound, with the real port. */
 const char *hub_endpoint(const hub *self);
 
+/* The way in for this process, which needs no network and no keys. NULL if only ZeroMQ is accepted.
+ * The caller frees it. */
+char *hub_inner_endpoint(const hub *self);
+
 size_t hub_backlog_limit(const hub *self);
 
 /* Waits until there may be events, hub_wake is called, the watched descriptor is readable, or

@@ -27,6 +27,9 @@ const setting run_settings[] = {
     {"share", SETTING_TEXT, "I/N", "Be share I of N, whatever mpirun or srun says"},
     {"meet", SETTING_PATH, "DIRECTORY", "Find the other shares there (default: the current one)"},
 
+    {"web", SETTING_FLAG, NULL, "Serve a live page on loopback, and print its address", TO_RTI},
+    {"web-port", SETTING_INTEGER, "PORT", "Serve the live page on this port", TO_RTI,
+     .most = UINT16_MAX},
     {"tree-depth", SETTING_INTEGER, "D", "Make the CLP tree so deep", TO_RTI, .most = DEEPEST_TREE},
     {"placement", SETTING_TEXT, "NAME", "Choose where variables live", TO_RTI},
     {"routing", SETTING_TEXT, "NAME", "Choose how reads find them", TO_RTI},
