@@ -35,7 +35,7 @@ static bool is_live(const stage *self, const part *each)
 
 static void await_joins(stage *self, unsigned count)
 {
-    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&self->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&self->lock);
     while (self->joined < count)
         g_cond_wait(&self->changed, &self->lock);
 }
