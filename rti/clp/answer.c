@@ -2,6 +2,7 @@
 #include "rti/clp/answer.h"
 
 #include "ambassador/wire/exact_sum.h"
+#include "rti/clp/lookup.h"
 #include "rti/clp/placement.h"
 #include "rti/clp/select.h"
 
@@ -105,6 +106,22 @@ static void keep_ours(answer_sheet *sheet)
     self->found.size = kept * sizeof(cell *);
 }
 
+static void note_near_misses(const answer_sheet *sheet, const selector *selects)
+{
+    tenant *self = sheet->tenant;
+    if (sheet->from == PORT_HERE || !selects->range_count || is_observer(sheet->asker->handle) ||
+        !placement_minds_near_misses(self))
+        return;
+    selector wider = *selects;
+    if (!lookup_round_out(self, &wider.ranges[0]))
+        return;
+    select_cells(self, &wider, sheet->asks->epoch);
+    cell **cells = ITEMS(&self->found, cell *);
+    for (size_t i = 0; i < ITEM_COUNT(&self->found, cell *); i++)
+        if (!(cells[i]->copies & only_port(sheet->from)))
+            placement_note_near_miss(self, cells[i], sheet->asker);
+}
+
 void answer_ask(answer_sheet *sheet, const selector *selects)
 {
     tenant *self = sheet->tenant;
@@ -116,11 +133,13 @@ void answer_ask(answer_sheet *sheet, const selector *selects)
     } else {
         select_cells(self, selects, sheet->asks->epoch);
     }
-    if (self->neighbours)
+    if (self->counts_use)
         keep_ours(sheet);
     size_t count = ITEM_COUNT(&self->found, cell *);
-    if (count == 0)
+    if (count == 0) {
+        note_near_misses(sheet, selects);
         return;
+    }
     /* Watching is no part of the model's load. */
     if (!is_observer(sheet->asker->handle)) {
         self->reads += count;

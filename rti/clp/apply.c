@@ -36,7 +36,7 @@ static void change(tenant *self, cell *subject, const event_message *event, span
     /* The RTI owns what is claimed or adjusted, so the sender hears of that like anyone else. */
     unsigned flags = event->op == OP_UPDATE ? NOT_TO_SENDER : 0;
     self->writes++;
-    if (self->neighbours)
+    if (self->counts_use)
         placement_note_write(self, subject, member_of(self, event->sender));
     if (hears->regions.size == 0) {
         write_values(self, subject, values);

@@ -15,6 +15,17 @@ grid grid_new(unsigned axes, const int exponents[3])
     return made;
 }
 
+void grid_round_out(const grid *self, box *range)
+{
+    for (unsigned axis = 0; axis < MIN(self->axes, 3); axis++) {
+        if (self->exponents[axis] == UNCUT)
+            continue;
+        double scale = self->scales[axis];
+        range->low[axis] = fmin(range->low[axis], floor(range->low[axis] * scale) / scale);
+        range->high[axis] = fmax(range->high[axis], (floor(range->high[axis] * scale) + 1) / scale);
+    }
+}
+
 void grid_walk_start(grid_walk *self, const grid *cut, const idmap *map, const box *range)
 {
     *self = (grid_walk){.cut = cut, .map = map};

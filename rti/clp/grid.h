@@ -45,6 +45,9 @@ static inline uint64_t grid_key(const grid *self, const double point[3])
     return grid_pack(self, coordinates);
 }
 
+/* Widens a box to the edges of the segments that it meets, on the axes that are cut. */
+void grid_round_out(const grid *self, box *range);
+
 /* Visits, once each, the values of a map by segment key whose segments meet a box. It looks up the
  * box's segments or scans the map, whichever is less work. */
 typedef struct {

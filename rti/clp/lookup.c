@@ -6,6 +6,9 @@
 /* An index is rebuilt only once searches have cost this many times the rebuilding. */
 enum { REBUILD_PATIENCE = 4, FIRST_PROPOSAL_PATIENCE = 16 };
 
+/* The summary of handles goes by a number that no attribute has. Its segments hold eight. */
+enum { HANDLES = 0, HANDLE_SEGMENT_BITS = 3 };
+
 typedef struct {
     value_shape shape;
     value_index *index;
@@ -26,6 +29,25 @@ static lookup *lookup_for(tenant *self, unsigned attribute)
         idmap_set(&self->lookups, attribute, found);
     }
     return found;
+}
+
+void lookups_begin(tenant *self)
+{
+    if (self->routing == ROUTING_RANGE && self->neighbours)
+        lookup_for(self, HANDLES)->summary = summary_new((grid){0}, self->port_slots);
+}
+
+void lookup_count_handle(tenant *self, const cell *of, int change)
+{
+    if (self->routing == ROUTING_RANGE && self->neighbours)
+        summary_count(lookup_for(self, HANDLES)->summary, of->key >> HANDLE_SEGMENT_BITS,
+                      self->neighbours & ~of->copies, change);
+}
+
+port_set lookup_handle_ports(const tenant *self, cell_key key, port_set candidates)
+{
+    const lookup *handles = idmap_get(&self->lookups, HANDLES);
+    return summary_ports_at(handles->summary, key >> HANDLE_SEGMENT_BITS) & candidates;
 }
 
 /* NULL if the attribute has no lookup or the period has no point. */
@@ -135,6 +157,15 @@ port_set lookup_ports(const tenant *self, const box *range, port_set candidates)
     return found && found->summary ? summary_ports(found->summary, range, candidates) : candidates;
 }
 
+bool lookup_round_out(const tenant *self, box *range)
+{
+    const lookup *found = idmap_get(&self->lookups, range->attribute);
+    if (!found || !found->summary)
+        return false;
+    grid_round_out(&found->summary->cut, range);
+    return true;
+}
+
 /* A query meets about 32 segments in one dimension, and 25 or so in two or three. Only those on its
  * edge can send it through a port for nothing. Routing by address alone knows no values. */
 static void suggest_segments(const tenant *self, const lookup *of, int exponents[3])
@@ -177,7 +208,7 @@ void lookups_propose(tenant *self)
 bool lookup_take_resolution(tenant *self, const record *next)
 {
     resolution_message rule;
-    if (!get_resolution(next, &rule))
+    if (!get_resolution(next, &rule) || rule.attribute == HANDLES)
         return false;
     FOR_EACH_PORT (port, self->children)
         buffer_append(port_later(self, port), next->whole);

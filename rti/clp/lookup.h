@@ -6,6 +6,11 @@
 
 #include "rti/clp/index.h"
 
+/* Routing by range alone has no addresses, and keeps a summary of handles from the start. */
+void lookups_begin(tenant *self);
+void lookup_count_handle(tenant *self, const cell *of, int change);
+port_set lookup_handle_ports(const tenant *self, cell_key key, port_set candidates);
+
 /* The store calls these for every period. A move comes before the new value is written. */
 void lookup_add(tenant *self, cell *of, period *written);
 void lookup_remove(tenant *self, cell *of, period *written);
@@ -17,6 +22,9 @@ void lookup_search(tenant *self, const box *range, buffer *hits);
 
 /* Those of `candidates` behind which something may match. */
 port_set lookup_ports(const tenant *self, const box *range, port_set candidates);
+
+/* Widens a box to all that the summaries cannot tell from it. False if there are none. */
+bool lookup_round_out(const tenant *self, box *range);
 
 /* One of our own federates asks for this box. If the summaries fit such boxes badly, a placement
  * wave is asked for, in which we propose a size and the executive sets one for the whole tree. */

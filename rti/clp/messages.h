@@ -29,7 +29,8 @@ enum {
     RECORD_TRANSFER,
     RECORD_PUSH,
     RECORD_DROP,
-    RECORD_FORGET
+    RECORD_FORGET,
+    RECORD_USE
 };
 
 /* A wave goes down to every CLP, and comes back as a report marked `done`. Links are ordered and
@@ -67,8 +68,9 @@ DEFINE_MESSAGE(adopt, RECORD_ADOPT, ADOPT)
 #define CLP_LOST(F) F(u32, clp) F(text, reason)
 DEFINE_MESSAGE(clp_lost, RECORD_CLP_LOST, CLP_LOST)
 
+/* `clps` is the size of the tree. With `profiling`, the executive wants USE records. */
 #define OPEN(F) F(u32, federation) F(text, placement) F(text, routing) F(text, profile) \
-    F(bytes, schema)
+    F(bytes, schema) F(u32, clps) F(flag, profiling)
 DEFINE_MESSAGE(open, RECORD_OPEN, OPEN)
 
 #define CLOSE(F) F(u32, federation)
@@ -118,9 +120,11 @@ DEFINE_MESSAGE(resolution, RECORD_RESOLUTION, RESOLUTION)
 DEFINE_FIELDS(stored, STORED)
 
 /* A cell with its history (stored_fields, oldest first), hop by hop to `destination`. Either its
- * home moves, and the sender may keep a replica, or each hop gains a replica. */
+ * home moves, and the sender may keep a replica, or each hop gains a replica. The loads are
+ * the accesses per logical time to the cell, and to the whole CLP that it set out from. */
 #define TRANSFER(F) F(fixed, cell) F(u32, destination) F(flag, moves_home) F(flag, sender_keeps) \
-    F(u64, birth) F(u64, born) F(u8, mark) F(text, name) F(bytes, periods)
+    F(u64, birth) F(u64, born) F(flag, settled) F(text, name) F(bytes, periods) F(f64, load) \
+    F(f64, senders_load)
 DEFINE_MESSAGE(transfer, RECORD_TRANSFER, TRANSFER)
 
 /* What a commit did to a cell, for its replicas. */
@@ -131,6 +135,10 @@ DEFINE_MESSAGE(push, RECORD_PUSH, PUSH)
 #define CELL(F) F(fixed, cell)
 DEFINE_MESSAGE(drop, RECORD_DROP, CELL)
 DEFINE_MESSAGE(forget, RECORD_FORGET, CELL)
+
+/* Accesses for the profile, on their way to the executive. */
+#define USE(F) F(fixed, cell) F(u16, federate) F(u64, reads) F(u64, writes)
+DEFINE_MESSAGE(use, RECORD_USE, USE)
 
 // clang-format on
 

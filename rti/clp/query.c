@@ -37,8 +37,9 @@ static port_set ports_for(const tenant *self, const selector *selects, port_set 
     if (selector_is_by_handle(selects)) {
         if (cell_held(self, selects->ask.cell))
             return 0;
-        if (self->routing != ROUTING_RANGE)
-            return candidates & only_port(home_port(self, selects->ask.cell));
+        if (self->routing == ROUTING_RANGE)
+            return lookup_handle_ports(self, selects->ask.cell, candidates);
+        return candidates & only_port(home_port(self, selects->ask.cell));
     }
     for (unsigned i = 0; candidates && i < selects->range_count; i++)
         candidates = lookup_ports(self, &selects->ranges[i], candidates);

@@ -48,6 +48,7 @@ cell *store_add(tenant *self, cell_key key, uint64_t birth, uint64_t born, const
     *ADD_ITEM(peers, cell *) = added;
     idmap_set(&self->directory, key, added);
     list_by_name(self, added, true);
+    lookup_count_handle(self, added, 1);
     ++*(home == PORT_HERE ? &self->homes : &self->replicas);
     return added;
 }
@@ -83,6 +84,7 @@ void store_remove(tenant *self, cell *gone)
     ITEMS(peers, cell *)[gone->position] = last;
     last->position = gone->position;
     peers->size -= sizeof(cell *);
+    lookup_count_handle(self, gone, -1);
     --*(gone->home == PORT_HERE ? &self->homes : &self->replicas);
     destroy_cell(self, gone);
 }
@@ -158,7 +160,9 @@ void store_set_home(tenant *self, cell *of, unsigned home)
 void store_set_copies(tenant *self, cell *of, port_set copies)
 {
     port_set before = of->copies;
+    lookup_count_handle(self, of, -1);
     of->copies = copies;
+    lookup_count_handle(self, of, 1);
     for (period *newest = of->attributes; newest; newest = newest->next_attribute)
         for (period *each = newest; each; each = each->older)
             lookup_recount(self, of, each, before);

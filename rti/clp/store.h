@@ -27,12 +27,13 @@ typedef struct {
     uint64_t born, died; /* Epochs */
     period *attributes;  /* In rising order */
     char *name;
-    struct usage *usage; /* Placement's, and NULL until it needs one */
-    uint32_t position;   /* In its class's list */
-    uint32_t trimmed_to; /* The floor at its last collection, in part */
-    port_set copies;     /* The neighbours that hold it too */
-    uint8_t home;        /* The port toward its home */
-    uint8_t mark;        /* Placement's, and travels with it */
+    struct usage *usage;  /* Placement's, and NULL until it needs one */
+    uint32_t position;    /* In its class's list */
+    uint32_t trimmed_to;  /* The floor at its last collection, in part */
+    port_set copies;      /* The neighbours that hold it too */
+    uint8_t home;         /* The port toward its home */
+    uint8_t came_through; /* The port by which the home last came here, or PORT_HERE */
+    bool settled;         /* Placement's, and travels with it */
 } cell;
 
 /* In the directory, a port stands in place of a cell that is further down. */

@@ -100,3 +100,9 @@ port_set summary_ports(const summary *self, const box *range, port_set candidate
         found |= each->heard & candidates;
     return found;
 }
+
+port_set summary_ports_at(const summary *self, uint64_t key)
+{
+    const segment *found = idmap_get(&self->segments, key);
+    return found ? found->heard : 0;
+}

@@ -26,4 +26,7 @@ void summary_tell(summary *self, tenant *federation, uint16_t attribute);
 /* Those of `candidates` behind which a value may lie in the box. */
 port_set summary_ports(const summary *self, const box *range, port_set candidates);
 
+/* The ports behind which one segment has a value. */
+port_set summary_ports_at(const summary *self, uint64_t key);
+
 #endif

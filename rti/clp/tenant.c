@@ -45,11 +45,13 @@ treaty_status tenant_new(tenant **made, clp *node, const open_message *open)
     self->regions = regions_new();
     *FIFO_PUSH(&self->epoch_tags, tag) = self->frontier;
     self->fom = schema_decode(open->schema);
-    self->placement = placement_new(open->placement, open->profile);
+    self->placement = placement_new(open);
+    self->counts_use = self->neighbours || open->profiling;
     if (!self->fom || !self->placement || !routing_named(open->routing, &self->routing)) {
         tenant_free(self);
         return malformed("federation");
     }
+    lookups_begin(self);
     *made = self;
     return TREATY_OK;
 }
@@ -123,6 +125,7 @@ static bool from_child(tenant *self, unsigned port, const record *next)
     case RECORD_FORGET:
         return directory_forget(self, next);
     case RECORD_RESOLUTION:
+    case RECORD_USE:
         buffer_append(port_later(self, PORT_PARENT), next->whole);
         return true;
     default:

@@ -95,7 +95,7 @@ struct tenant {
 
     /* placement.c */
     struct placement *placement;
-    bool wants_placement;
+    bool counts_use, wants_placement;
 };
 
 treaty_status tenant_new(tenant **made, clp *node, const open_message *open);

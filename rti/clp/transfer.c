@@ -25,7 +25,7 @@ static void send_cell(tenant *self, const cell *subject, unsigned port, transfer
     transfer->cell = subject->key;
     transfer->birth = subject->birth;
     transfer->born = subject->born;
-    transfer->mark = subject->mark;
+    transfer->settled = subject->settled;
     transfer->name = subject->name;
     transfer->periods = buffer_span(&self->values);
     put_transfer(port_later(self, port), transfer);
@@ -37,19 +37,19 @@ static void give_up(tenant *self, cell *subject, unsigned toward_home)
     store_remove(self, subject);
 }
 
-void transfer_move(tenant *self, cell *subject, uint32_t destination)
+void transfer_move(tenant *self, cell *subject, transfer_message order)
 {
-    unsigned port = port_toward(self->node, destination);
+    unsigned port = port_toward(self->node, order.destination);
     if (subject->home != PORT_HERE || subject->died != NOT_DEAD ||
         !(self->neighbours & only_port(port)))
         return;
     /* Replicas behind our other ports need us to stay connected. */
-    bool keeps = subject->copies & ~only_port(port);
-    send_cell(
-        self, subject, port,
-        &(transfer_message){.destination = destination, .moves_home = true, .sender_keeps = keeps});
+    order.sender_keeps |= (subject->copies & ~only_port(port)) != 0;
+    order.moves_home = true;
+    send_cell(self, subject, port, &order);
     self->ports[port].sent.migrations++;
-    if (keeps) {
+    if (order.sender_keeps) {
+        g_clear_pointer(&subject->usage, g_free);
         store_set_home(self, subject, port);
         store_set_copies(self, subject, subject->copies | only_port(port));
     } else {
@@ -95,22 +95,27 @@ bool transfer_take(tenant *self, unsigned port, const record *next)
     if (!subject) {
         subject =
             store_add(self, transfer.cell, transfer.birth, transfer.born, transfer.name, port);
-        subject->copies = only_port(port);
+        store_set_copies(self, subject, only_port(port));
         if (!write_periods(self, subject, transfer.periods))
             return false;
     }
-    subject->mark = transfer.mark;
+    subject->settled = transfer.settled;
     if (!transfer.sender_keeps)
         store_set_copies(self, subject, subject->copies & (port_set)~only_port(port));
-    if (transfer.moves_home)
+    if (transfer.moves_home) {
         store_set_home(self, subject, PORT_HERE);
+        subject->came_through = (uint8_t)port;
+    }
     placement_note_arrival(self, subject);
     if (port_toward(self->node, transfer.destination) == port)
         return true;
-    if (transfer.moves_home)
-        transfer_move(self, subject, transfer.destination);
-    else
+    transfer.sender_keeps = false;
+    if (!transfer.moves_home)
         transfer_copy(self, subject, transfer.destination);
+    else if (transfer.destination == self->node->id)
+        placement_note_load(self, port, &transfer);
+    else
+        transfer_move(self, subject, transfer);
     return true;
 }
 
@@ -121,8 +126,10 @@ bool transfer_take_drop(tenant *self, unsigned port, const record *next)
         return false;
     cell *subject = cell_held(self, drop.cell);
     /* If we have sent the home that way meanwhile, the neighbour holds the cell again. */
-    if (subject && subject->home != port)
+    if (subject && subject->home != port) {
         store_set_copies(self, subject, subject->copies & (port_set)~only_port(port));
+        placement_note_drop(self, subject);
+    }
     return true;
 }
 

@@ -7,8 +7,9 @@
 
 #include "rti/clp/store.h"
 
-/* Each does nothing if it is not possible from here. */
-void transfer_move(tenant *self, cell *subject, uint32_t destination);
+/* Each does nothing if it is not possible from here. A move's `order` has the destination, the
+ * loads and whether to keep a replica even if no other needs it. */
+void transfer_move(tenant *self, cell *subject, transfer_message order);
 void transfer_copy(tenant *self, cell *subject, uint32_t destination);
 void transfer_drop(tenant *self, cell *subject);
 

@@ -83,6 +83,9 @@ bool wave_begin(tenant *self, const record *next)
         commit(self, next);
         return true;
     }
+    /* Cells that are swapped back go one hop, and must be ahead of the marker. */
+    if (self->wave.phase == WAVE_SETTLE)
+        placement_swap(self);
     send_marker(self, next, self->wave.frontier);
     switch (self->wave.phase) {
     case WAVE_GATHER:
@@ -113,6 +116,7 @@ void wave_finish(tenant *self)
     if (self->awaited || (self->frozen && self->own_open_asks))
         return;
     lookups_tell_neighbours(self);
+    placement_report_use(self);
     self->in_wave = false;
     time_report(self, true);
 }

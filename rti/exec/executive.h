@@ -16,6 +16,7 @@ typedef struct {
     bool quiet; /* Log trouble only */
     void *context;
     void (*log)(void *context, const char *line);
+    void (*keep_profile)(void *context, const char *text); /* NULL: none is made */
 } executive_config;
 
 /* Fails for a policy that does not exist. */

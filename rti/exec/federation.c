@@ -31,7 +31,7 @@ static bool loss_named(const char *name, loss_policy *policy)
 }
 
 treaty_status check_policies(const char *on_loss, const char *strategy, const char *routing,
-                             const char *profile)
+                             const char *profile_text)
 {
     loss_policy policy;
     routing_scheme scheme;
@@ -42,7 +42,7 @@ treaty_status check_policies(const char *on_loss, const char *strategy, const ch
         return error_set(TREATY_ERROR_ARGUMENT,
                          "\"%s\" is no routing scheme; choose from hybrid, address, range",
                          routing);
-    return placement_check(strategy, profile);
+    return placement_check(strategy, profile_text);
 }
 
 federation *federation_named(const executive *self, const char *name)
@@ -87,7 +87,7 @@ treaty_status federation_create(executive *self, caller from, const create_messa
     const char *strategy = *create->placement ? create->placement : config->placement;
     const char *routing = *create->routing ? create->routing : config->routing;
     TRY(check_creation(self, create));
-    TRY(check_policies(on_loss, strategy, routing, config->profile));
+    TRY(check_policies(on_loss, strategy, routing, NULL));
     federation *added = g_new(federation, 1);
     *added = (federation){.exec = self,
                           .id = ++self->last_federation,
@@ -113,7 +113,8 @@ treaty_status federation_create(executive *self, caller from, const create_messa
     membership_take_taps(added);
     put_open(outlet_now(self->root, 0),
              &(open_message){added->id, strategy, routing, config->profile,
-                             buffer_span(&added->layout->encoded)});
+                             buffer_span(&added->layout->encoded), added->clp_count,
+                             config->keep_profile != NULL});
     *made = added;
     return TREATY_OK;
 }
@@ -187,9 +188,21 @@ void federation_end_if_over(federation *self)
         close_down(self, TREATY_ERROR_STOPPED, "has ended: its last federate has left");
 }
 
+/* One that used no variable, such as a bootstrap federation, leaves the last profile as it is. */
+static void hand_in_profile(const federation *self)
+{
+    const executive_config *config = &self->exec->config;
+    if (!config->keep_profile || tally_size(&self->uses) == 0)
+        return;
+    g_autofree char *text = tally_text(&self->uses);
+    config->keep_profile(config->context, text);
+}
+
 void federation_free(void *pointer)
 {
     federation *self = pointer;
+    hand_in_profile(self);
+    tally_free(&self->uses);
     membership_free(self);
     modules_free(self);
     objects_free(self);

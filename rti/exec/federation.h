@@ -5,7 +5,7 @@
 #include "rti/exec/state.h"
 
 treaty_status check_policies(const char *on_loss, const char *placement, const char *routing,
-                             const char *profile);
+                             const char *profile_text);
 const char *loss_policy_name(loss_policy policy);
 
 federation *federation_named(const executive *self, const char *name);

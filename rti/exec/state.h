@@ -4,6 +4,7 @@
 
 #include "ambassador/wire/rules.h"
 #include "rti/clp/agenda.h"
+#include "rti/clp/profile.h"
 #include "rti/exec/executive.h"
 
 /* A link to some CLP. */
@@ -94,6 +95,7 @@ typedef struct {
     uint64_t epoch;
     uint16_t evictee;
     idmap resolutions;
+    tally uses; /* For the profile */
     int64_t next_stall_check, stall_patience;
 
     /* decisions.c, objects.c, claims.c and sync.c */

@@ -89,6 +89,7 @@ bool time_receive(federation *self, const record *next)
 {
     event_message event;
     resolution_message proposal;
+    use_message use;
     federation_stir(self);
     if (self->stop_reason)
         return true;
@@ -100,6 +101,8 @@ bool time_receive(federation *self, const record *next)
             end_wave(self);
     } else if (get_resolution(next, &proposal)) {
         take_proposal(self, &proposal);
+    } else if (get_use(next, &use)) {
+        tally_add(&self->uses, &use);
     } else {
         return false;
     }

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdatomic.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "ambassador/link/endpoint.h"
 #include "ambassador/link/frame_queue.h"
@@ -34,7 +35,7 @@ struct host {
     hub *links;
     station *nodes;
     parent_link parent; /* Without an endpoint at the root */
-    char *endpoint;
+    char *endpoint, *profile_path;
     atomic_bool stopping;
     char *failure;
     treaty_status failure_status;
@@ -233,6 +234,7 @@ void host_free(host *self)
     g_free(self->parent.transport);
     g_free(self->parent.keys);
     g_free(self->endpoint);
+    g_free(self->profile_path);
     g_free(self->failure);
     g_free(self);
 }
@@ -283,6 +285,30 @@ static treaty_status read_profile(const char *path, char **text)
     return TREATY_OK;
 }
 
+/* Found out now, and not after a long run. The file is replaced whole, so it must be a plain one.
+ */
+static treaty_status check_profile_path(const char *path)
+{
+    struct stat about;
+    if (!*path || (lstat(path, &about) == 0 && !S_ISREG(about.st_mode)))
+        return error_set(TREATY_ERROR_ARGUMENT, "--write-profile %s is not a plain file", path);
+    g_autofree char *directory = g_path_get_dirname(path);
+    if (access(directory, W_OK | X_OK) < 0)
+        return error_set(TREATY_ERROR_SYSTEM, "cannot write profile %s: %s", path,
+                         g_strerror(errno));
+    return TREATY_OK;
+}
+
+static void on_profile(void *context, const char *text)
+{
+    host *self = context;
+    g_autoptr(GError) error = NULL;
+    if (g_file_set_contents(self->profile_path, text, -1, &error))
+        return;
+    g_autofree char *line = g_strconcat("cannot write the profile: ", error->message, NULL);
+    on_log(self, line);
+}
+
 static treaty_status open_station(host *self, const host_config *config)
 {
     station_config nodes = config->station;
@@ -296,6 +322,11 @@ static treaty_status open_station(host *self, const host_config *config)
     nodes.has_parent = config->parent != NULL;
     nodes.endpoint = self->endpoint;
     station_io io = {self, on_send, on_close, on_log, on_ready, on_failed};
+    if (config->write_profile) {
+        TRY(check_profile_path(config->write_profile));
+        self->profile_path = g_strdup(config->write_profile);
+        io.keep_profile = on_profile;
+    }
     return station_new(&self->nodes, &nodes, &io, g_get_monotonic_time());
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     const char *parent;    /* Makes this one CLP below that endpoint */
     double parent_timeout; /* Seconds for the parent to come up; 0: 10 */
 
-    const char *profile_file;
+    const char *profile_file, *write_profile;
     station_config station; /* The host fills in has_parent, endpoint and profile */
 
     /* Optional. They run inside host_new or host_run; `log` also on the hub's own thread. */

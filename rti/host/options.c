@@ -46,6 +46,8 @@ static const option_row station_rows[] = {
      "On losing a federate: stop, delete or release, unless a federation chooses (stop)"},
     {"profile", "FILE", VALUE_TEXT, AT(profile_file),
      "An earlier run's profile, for the learned placement"},
+    {"write-profile", "FILE", VALUE_TEXT, AT(write_profile),
+     "Count accesses, and write a profile when a federation ends"},
     {"stall-seconds", "SECONDS", VALUE_SECONDS_OR_NEVER, AT(station.stall_seconds),
      "Log who holds time up after so long (10; 0: never)"},
     {"value-limit", "SIZE", VALUE_BYTES, AT(station.limits.value_bytes), "One value (64M)"},

@@ -9,8 +9,8 @@
 /* Each group checks its values as they are parsed, and writes them into `config`. The group owns
  * the strings, so keep the GOptionContext that it is added to until host_new has returned. */
 
-/* --tree-depth, --tree-timeout, --placement, --routing, --on-loss, --profile, --stall-seconds and
- * the limits. */
+/* --tree-depth, --tree-timeout, --placement, --routing, --on-loss, --profile, --write-profile,
+ * --stall-seconds and the limits. */
 GOptionGroup *host_station_options(host_config *config);
 
 /* --listen, --advertise, --keys, --insecure, --transport, --liveness-timeout, --backlog-limit. */

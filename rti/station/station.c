@@ -320,12 +320,13 @@ static executive_config configure_executive(const station *self, const station_c
         .stall_after =
             (int64_t)(CLAMP(OR_DEFAULT(config->stall_seconds, 10), -1, 1e9) * G_USEC_PER_SEC),
         .on_loss = OR_DEFAULT(config->on_loss, "stop"),
-        .placement = OR_DEFAULT(config->placement, "adaptive"),
+        .placement = OR_DEFAULT(config->placement, config->profile ? "learned" : "adaptive"),
         .routing = OR_DEFAULT(config->routing, "hybrid"),
         .profile = config->profile,
         .quiet = config->quiet,
         .context = self->io.context,
-        .log = self->io.log};
+        .log = self->io.log,
+        .keep_profile = self->io.keep_profile};
 }
 
 /* The inner CLPs join the tree as any other would, one by one, and so get their heap numbers. */

@@ -23,6 +23,8 @@ typedef struct {
     void (*ready)(void *context);
     /* The station cannot go on: its parent refused it or is lost, or the tree never completed. */
     void (*failed)(void *context, const char *reason);
+    /* If not NULL, accesses are counted, and this gets the profile of each federation that ends. */
+    void (*keep_profile)(void *context, const char *text);
 } station_io;
 
 /* Zero asks for the default. */

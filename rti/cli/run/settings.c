@@ -34,6 +34,7 @@ const setting run_settings[] = {
     {"placement", SETTING_TEXT, "NAME", "Choose where variables live", TO_RTI},
     {"routing", SETTING_TEXT, "NAME", "Choose how reads find them", TO_RTI},
     {"profile", SETTING_PATH, "FILE", "Learn the placement from an earlier run", TO_RTI},
+    {"write-profile", SETTING_PATH, "FILE", "Write a profile for --profile to learn from", TO_RTI},
     {"on-loss", SETTING_TEXT, "POLICY", "Choose what follows the loss of a federate", TO_RTI},
     {"listen", SETTING_TEXT, "ENDPOINT", "Listen there (default: a free port on loopback)", TO_RTI},
     {"advertise", SETTING_TEXT, "HOST", "Have the others dial this name or address", TO_RTI},
