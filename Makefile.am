@@ -72,6 +72,7 @@ include tests/install/local.am
 include examples/hello/local.am
 include examples/tileworld/local.am
 include examples/studies/local.am
+include tests/clp/local.am
 include tests/examples/local.am
 include tests/bench/local.am
 include ambassador/java/local.am

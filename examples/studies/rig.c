@@ -137,7 +137,7 @@ rig *rig_new(rig_options options)
                              .quiet = true,
                              .placement = options.placement,
                              .routing = options.routing,
-                             .on_loss = "release",
+                             .on_loss = options.profiling ? "release" : "stop",
                              .profile = options.profile};
     station_io io = {self,
                      on_send,
@@ -151,7 +151,8 @@ rig *rig_new(rig_options options)
     return self;
 }
 
-/* Resigning would wait for the others, which have no thread to go on with. */
+/* Resigning would wait for the others, which have no thread to go on with. A federation that stops
+ * at its first loss ends soonest, but gathers no profile. */
 char *rig_end(rig *self)
 {
     g_autoptr(GPtrArray) federates = g_steal_pointer(&self->federates);

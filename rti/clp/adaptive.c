@@ -60,11 +60,12 @@ static costs costs_at_clp(const review *of, unsigned port, uint32_t there)
 }
 
 /* The check against oscillation. A move must lower the cost, so an unchanged pattern never sends a
- * cell back. Nor do users that take turns: going back needs a long look and a clear gain. */
+ * cell back. Nor do users that take turns: going back needs a longer look, and must
+ * halve the cost. */
 static bool lowers_cost(const review *of, unsigned port, costs link, int64_t threshold)
 {
     if (port == of->cell->came_through &&
-        (of->age < SETTLING_TIMES || 3 * link.moving > 2 * link.staying))
+        (of->age < SETTLING_TIMES || 2 * link.moving > link.staying))
         return false;
     return link.staying - link.moving > threshold;
 }

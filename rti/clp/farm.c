@@ -34,14 +34,14 @@ void push_to_every_reader(const review *of, plan *out)
 {
     FOR_EACH_PORT (port, ports_without(of))
         if (of->use->ports[port].reads)
-            plan_copy(of, out, of->use->ports[port].reader.clp, AT_ONCE);
+            plan_copy(of, out, of->use->ports[port].last_reader, AT_ONCE);
 }
 
 void push_by_estimate(const review *of, plan *out)
 {
     FOR_EACH_PORT (port, ports_without(of))
         if (of->use->ports[port].estimate > wanted_estimate + rounding)
-            plan_copy(of, out, of->use->ports[port].reader.clp, AT_ONCE);
+            plan_copy(of, out, of->use->ports[port].last_reader, AT_ONCE);
     float estimate = 0;
     FOR_EACH_PORT (port, all_ports(of->tenant))
         estimate += of->use->ports[port].estimate;

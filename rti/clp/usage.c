@@ -53,6 +53,7 @@ void usage_count_read(usage *self, const member *asker)
     self->fresh++;
     use->reads++;
     use->estimate += ESTIMATE_STEP;
+    use->last_reader = asker->clp;
     take_sample(&use->reader, asker->clp);
     if (self->first_reader == NO_CLP)
         self->first_reader = asker->clp;

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     uint32_t reads, writes;
     sample reader;
+    uint32_t last_reader;
     float estimate; /* Reads less pushes per logical time, weighted toward the latest */
 } port_use;
 

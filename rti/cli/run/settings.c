@@ -143,7 +143,7 @@ static treaty_status check_as_rti(const setting *row, const char *value)
     if (!g_option_context_parse(options, &(int){2}, &argv, &error))
         return error_set(TREATY_ERROR_ARGUMENT, "%s", error->message);
     return check_policies(config.station.on_loss, config.station.placement, config.station.routing,
-                          "");
+                          NULL);
 }
 
 static treaty_status check(const setting *row, const char *value)
