@@ -52,7 +52,7 @@ static void search_first_range(tenant *self, const box *range, uint64_t epoch)
     const index_hit *hits = ITEMS(&self->found, index_hit);
     for (size_t i = 0; i < count; i++) {
         __builtin_prefetch(hits[i].cell);
-        __builtin_prefetch(&hits[i].cell->mark);
+        __builtin_prefetch(&hits[i].cell->settled);
         __builtin_prefetch(hits[i].period);
         __builtin_prefetch(hits[i].period->value + 2 * sizeof(double) - 1);
     }
