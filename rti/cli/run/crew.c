@@ -156,9 +156,10 @@ static void signal_members(run_crew *self, unsigned roles, int number, bool stop
 
 void crew_signal(run_crew *self, unsigned roles, int number)
 {
-    signal_members(self, roles, number, true);
-    /* A suspended process acts on a signal only once it runs. */
+    /* A suspended process acts on a signal only once it runs. SIGCONT goes first: a late one
+     * cancels the stop that LeakSanitizer waits for as the process exits, and that hangs it. */
     signal_members(self, roles, SIGCONT, false);
+    signal_members(self, roles, number, true);
 }
 
 static void take_signal(run_crew *self, int number)
