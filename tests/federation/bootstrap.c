@@ -104,10 +104,11 @@ END_TEST
 START_TEST(a_missing_founder_fails_the_others)
 {
     applicant ann, bob;
-    apply(&ann, JOINING(.name = "ann", .founders = 3, .join_timeout = 1));
-    apply(&bob, JOINING(.name = "bob", .founders = 3, .join_timeout = 1));
-    ck_assert(await_answer(&ann) != TREATY_OK && await_answer(&bob) != TREATY_OK);
-    ck_assert(ann.status == TREATY_ERROR_TIMEOUT || bob.status == TREATY_ERROR_TIMEOUT);
+    apply(&ann, JOINING(.name = "ann", .founders = 3));
+    await_a_federation();
+    apply(&bob, JOINING(.name = "bob", .founders = 3, .join_timeout = 2));
+    ck_assert_int_eq(await_answer(&ann), TREATY_ERROR_TIMEOUT);
+    ck_assert_int_eq(await_answer(&bob), TREATY_ERROR_TIMEOUT);
     assert_contains(ann.message, "bob");
     assert_contains(bob.message, "ann");
     assert_federations("");
@@ -121,7 +122,7 @@ START_TEST(a_founder_that_dies_fails_the_others)
                                               WORDS("TREATY_NAME=doomed", "TREATY_FOUNDERS=3"));
     await_a_federation();
     applicant ann;
-    apply(&ann, JOINING(.name = "ann", .founders = 3, .join_timeout = 2));
+    apply(&ann, JOINING(.name = "ann", .founders = 3));
     char **federations = NULL, **arrived = NULL;
     OK(treaty_list_federations(connection(), &federations));
     for (unsigned count = 0; count < 2; treaty_free(arrived)) {
@@ -130,7 +131,7 @@ START_TEST(a_founder_that_dies_fails_the_others)
     }
     treaty_free(federations);
     kill(doomed->pid, SIGKILL);
-    ck_assert_int_ne(await_answer(&ann), TREATY_OK);
+    ck_assert_int_eq(await_answer(&ann), TREATY_ERROR_STOPPED);
     assert_contains(ann.message, "doomed");
 }
 END_TEST

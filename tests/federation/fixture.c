@@ -85,7 +85,9 @@ treaty_status await_answer(applicant *self)
 static void apply_as(applicant *self, unsigned part, unsigned founders,
                      const treaty_join_options *given)
 {
-    treaty_join_options options = given ? *given : *JOINING(.name = NULL);
+    treaty_join_options options = {.size = sizeof options};
+    if (given)
+        options = *given;
     options.name = names[part];
     options.founders = founders;
     if (!options.existing && !options.observer)
@@ -108,6 +110,7 @@ static void take_part(applicant *self, unsigned part)
 void found_with(unsigned count, const treaty_join_options *const *options)
 {
     applicant founders[CAST];
+    g_assert(count <= CAST);
     for (unsigned i = 0; i < count; i++)
         apply_as(&founders[i], i, count, options[i]);
     for (unsigned i = 0; i < count; i++)

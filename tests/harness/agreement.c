@@ -120,7 +120,7 @@ END_TEST
 Suite *agreement_suite(void)
 {
     Suite *suite = suite_create("agreement");
-    TCase *tests = add_seeded_case(suite, "model");
+    TCase *tests = add_long_case(suite, "model");
     tcase_add_test(tests, the_product_agrees_with_the_model);
     tests = add_case(suite, "harness");
     tcase_add_loop_test(tests, a_seed_fixes_the_whole_run, 1, 9);

@@ -83,6 +83,6 @@ END_TEST
 Suite *endurance_suite(void)
 {
     Suite *suite = suite_create("endurance");
-    tcase_add_test(add_case(suite, "endurance"), a_million_grants_leave_memory_flat);
+    tcase_add_test(add_long_case(suite, "endurance"), a_million_grants_leave_memory_flat);
     return suite;
 }

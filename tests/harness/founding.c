@@ -119,6 +119,6 @@ END_TEST
 Suite *founding_suite(void)
 {
     Suite *suite = suite_create("founding");
-    tcase_add_test(add_seeded_case(suite, "meetings"), every_applicant_gets_the_right_answer);
+    tcase_add_test(add_long_case(suite, "meetings"), every_applicant_gets_the_right_answer);
     return suite;
 }

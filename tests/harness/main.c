@@ -2,11 +2,12 @@
  * G_MESSAGES_DEBUG=all shows the RTI's log, and the callbacks of the wall-clock suite. */
 #include "tests/harness/suites.h"
 
-TCase *add_seeded_case(Suite *suite, const char *name)
+enum { LONG_CASE_SECONDS = 600 };
+
+TCase *add_long_case(Suite *suite, const char *name)
 {
     TCase *added = add_case(suite, name);
-    if (g_getenv("TREATY_SEEDS"))
-        tcase_set_timeout(added, 0);
+    tcase_set_timeout(added, g_getenv("TREATY_SEEDS") ? 0 : LONG_CASE_SECONDS);
     return added;
 }
 

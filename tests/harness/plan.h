@@ -19,9 +19,9 @@ typedef uint32_t member_set;
 
 #define ONLY(member) ((member_set)1 << (member))
 #define EACH_MEMBER(member, set)                                                                   \
-    for (treaty_member member = 0; member < MAX_MEMBERS; member++)                                 \
+    for (treaty_member member = 0; (member) < MAX_MEMBERS; (member)++)                             \
         if ((set)&ONLY(member))
-#define EACH_FOUNDER(founder, of) for (unsigned founder = 1; founder <= (of)->founders; founder++)
+#define EACH_FOUNDER(founder, of) for (guint founder = 1; (founder) <= (of)->founders; (founder)++)
 
 typedef enum {
     TYPE_SHORT,

@@ -10,7 +10,7 @@ Suite *founding_suite(void);
 Suite *sabotage_suite(void);
 Suite *wall_clock_suite(void);
 
-/* A case that has no time limit when TREATY_SEEDS asks for a long run. */
-TCase *add_seeded_case(Suite *suite, const char *name);
+/* A case with a long time limit, and with none when TREATY_SEEDS asks for a long run. */
+TCase *add_long_case(Suite *suite, const char *name);
 
 #endif

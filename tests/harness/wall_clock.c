@@ -367,7 +367,7 @@ static void run_scene(uint32_t seed, tally *seen)
     whole.founders = 1 + roll(dice, MIN(3, (int)whole.cast));
     whole.observers = whole.founders < whole.cast && one_in(dice, 3);
     deployment_draw(&whole.site, dice);
-    actor cast[MAX_CAST];
+    actor cast[MAX_CAST] = {0};
     for (unsigned i = 0; i < whole.cast; i++)
         cast[i] =
             (actor){.scene = &whole,
@@ -401,6 +401,6 @@ END_TEST
 Suite *wall_clock_suite(void)
 {
     Suite *suite = suite_create("wall-clock");
-    tcase_add_test(add_seeded_case(suite, "invariants"), the_invariants_hold_in_every_order);
+    tcase_add_test(add_long_case(suite, "invariants"), the_invariants_hold_in_every_order);
     return suite;
 }

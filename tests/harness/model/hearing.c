@@ -1,7 +1,7 @@
 /* Who hears of what: class subscriptions and regions. */
 #include "tests/harness/model/world.h"
 
-#define EACH_REGION(r) for (unsigned r = 1; r <= REGIONS; r++)
+#define EACH_REGION(r) for (guint r = 1; (r) <= REGIONS; (r)++)
 
 /* 0 if the federate does not hear that class. */
 static treaty_class nearest_subscribed(const world *w, who f, treaty_class of)

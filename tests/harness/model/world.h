@@ -70,7 +70,7 @@ typedef struct {
 
 #define EACH_LIVE_OBJECT(id, w)                                                                    \
     for (object_id birth = 0, id; birth < (w)->born; birth++)                                      \
-        if (id = (w)->births[birth], (w)->objects[id].live)
+        if ((id) = (w)->births[birth], (w)->objects[id].live)
 
 /* time.c */
 int tag_compare(tag a, tag b);
