@@ -7,21 +7,6 @@
 #include "rti/clp/routing.h"
 #include "rti/clp/time.h"
 
-void ledger_add(ledger *self, tag at, size_t bytes)
-{
-    *FIFO_PUSH(&self->parcels, parcel) = (parcel){at, bytes};
-    self->bytes += bytes;
-}
-
-void ledger_clear_to(ledger *self, tag reached)
-{
-    for (const parcel *first;
-         (first = FIFO_FIRST(&self->parcels, parcel)) && !tag_before(reached, first->at);) {
-        self->bytes -= first->bytes;
-        FIFO_POP(&self->parcels, parcel);
-    }
-}
-
 seat *seat_new(tenant *federation, member *who, session *link, const admit_message *admit)
 {
     seat *self = g_new0(seat, 1);
@@ -55,8 +40,8 @@ void seat_free(seat *self)
     self->member->seat = NULL;
     declarations_free(&self->published);
     idmap_clear(&self->serials, NULL);
-    buffer_free(&self->undecided.parcels.bytes);
-    buffer_free(&self->unread.parcels.bytes);
+    ledger_free(&self->undecided);
+    ledger_free(&self->unread);
     buffer_free(&self->section);
     g_free(self);
 }
@@ -143,7 +128,7 @@ static treaty_status check_step(seat *self, span events)
 {
     const limits_fields *limits = &self->tenant->node->limits;
     rules law = {self->tenant->fom, &self->published, limits->value_bytes, limits->name_bytes};
-    size_t timed_bytes = 0;
+    ledger_clear_to(&self->undecided, self->tenant->frontier);
     reader in = reader_of(events);
     for (record next; read_record(&in, &next);) {
         event_message event;
@@ -157,12 +142,9 @@ static treaty_status check_step(seat *self, span events)
             declarations_apply(&self->published, &event);
         if (!event.prompt) {
             self->latest_sent = tag_max(self->latest_sent, event.at);
-            timed_bytes += next.body.size;
+            ledger_add(&self->undecided, event.at, next.body.size);
         }
     }
-    ledger_clear_to(&self->undecided, self->tenant->frontier);
-    if (timed_bytes)
-        ledger_add(&self->undecided, self->latest_sent, timed_bytes);
     if (self->undecided.bytes > limits->pending_bytes)
         return error_set(TREATY_ERROR_LIMIT,
                          "it has more than the limit of %zu bytes of events pending",

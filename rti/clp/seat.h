@@ -2,21 +2,8 @@
 #ifndef RTI_CLP_SEAT_H
 #define RTI_CLP_SEAT_H
 
+#include "rti/clp/ledger.h"
 #include "rti/clp/tenant.h"
-
-/* Bytes that count against a limit until time reaches a tag. */
-typedef struct {
-    fifo parcels;
-    size_t bytes;
-} ledger;
-
-typedef struct {
-    tag at;
-    size_t bytes;
-} parcel;
-
-void ledger_add(ledger *self, tag at, size_t bytes);
-void ledger_clear_to(ledger *self, tag reached);
 
 struct seat {
     tenant *tenant;

@@ -10,11 +10,7 @@ static void describe_seat(const seat *self, buffer *out)
 {
     const clp *node = self->tenant->node;
     uint64_t in_state = (uint64_t)(node->now - self->state_since);
-    size_t pending = 0;
-    const parcel *parcels = FIFO_FIRST(&self->undecided.parcels, parcel);
-    for (size_t i = 0; i < FIFO_COUNT(&self->undecided.parcels, parcel); i++)
-        if (tag_before(self->tenant->frontier, parcels[i].at))
-            pending += parcels[i].bytes;
+    size_t pending = ledger_bytes_after(&self->undecided, self->tenant->frontier);
     put_federate_status(out,
                         &(federate_status_message){
                             .federation = self->tenant->id,

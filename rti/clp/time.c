@@ -86,9 +86,8 @@ static void wait_for(seat *self, tag request, bool sleeping)
     set_waiting(self, true);
     self->request = request;
     self->sleeping = sleeping;
-    const parcel *first = FIFO_FIRST(&self->unread.parcels, parcel);
-    if (sleeping && first)
-        wake_for(self, first->at);
+    if (sleeping && self->unread.parcels.size)
+        wake_for(self, ledger_earliest(&self->unread));
     recount(self);
 }
 
