@@ -207,11 +207,21 @@ static void declare(tenant *self, const event_message *event)
         audience_subscribe(self, subscriber, event);
 }
 
+/* The executive drops its share of such events, so applying ours would leave half a step. */
+static bool outlived_its_sender(const tenant *self, const event_message *event)
+{
+    const member *sender =
+        self->has_losses && !event->prompt ? member_of(self, event->sender) : NULL;
+    return sender && sender->lost;
+}
+
 void apply_batch(tenant *self, const batch *due)
 {
     batch_cursor cursor = {due};
     event_message event;
     for (record next; batch_next(&cursor, &next) && get_event(&next, &event);) {
+        if (outlived_its_sender(self, &event))
+            continue;
         if (op_comes_first(event.op))
             declare(self, &event);
         else if (event.op == OP_INTERACT)

@@ -87,6 +87,8 @@ bool roster_depart(tenant *self, const record *next)
     if (!leaver || !leaver->present)
         return false;
     leaver->present = false;
+    leaver->lost = peer.change == TREATY_EVENT_FEDERATE_LOST;
+    self->has_losses |= leaver->lost;
     self->roster_changed = true;
     if (leaver->tap)
         list_taps(self);
@@ -95,7 +97,7 @@ bool roster_depart(tenant *self, const record *next)
     self->audience_generation++;
     if (leaver->seat) {
         time_withdraw(leaver->seat);
-        seat_evict(leaver->seat, peer.change == TREATY_EVENT_FEDERATE_LOST ? peer.reason : NULL);
+        seat_evict(leaver->seat, leaver->lost ? peer.reason : NULL);
         g_ptr_array_add(self->leaving, leaver->seat);
     }
     if (!is_observer(peer.federate))

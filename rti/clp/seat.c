@@ -2,6 +2,7 @@
  * record that breaks a rule comes from a faulty client and ends its link. */
 #include "rti/clp/seat.h"
 
+#include "ambassador/link/protocol.h"
 #include "ambassador/wire/rules.h"
 #include "rti/clp/query.h"
 #include "rti/clp/routing.h"
@@ -88,8 +89,10 @@ static void speak_for(seat *self, event_message event)
 void seat_lose(seat *self, const char *reason)
 {
     part_from_session(self);
+    /* The reason may be the federate's own words, and goes to every other. */
+    g_autofree char *told = printable_copy(reason, LINK_REASON_BYTES);
     if (!self->leaving && self->member->present)
-        speak_for(self, (event_message){.op = OP_LOST, .prompt = true, .name = reason});
+        speak_for(self, (event_message){.op = OP_LOST, .prompt = true, .name = told});
     self->leaving = true;
 }
 

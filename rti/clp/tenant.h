@@ -15,7 +15,7 @@ typedef struct {
     char *name;
     uint32_t clp;
     uint8_t port;
-    bool present, hear_self, tap;
+    bool present, lost, hear_self, tap;
     declarations subscribed;
     seat *seat; /* At its own CLP */
 } member;
@@ -49,7 +49,7 @@ struct tenant {
     GPtrArray *arriving, *leaving; /* Seats that wait for the release */
     buffer departures;             /* PEER records, likewise */
     buffer taps;                   /* Their handles, as a notice lists them */
-    bool roster_changed;
+    bool roster_changed, has_losses;
     buffer prompt_events; /* They wait for a gathering wave */
     tag prompt_hold;      /* The earliest bound that their senders had */
 
