@@ -3,6 +3,8 @@
 #include "ambassador/wire/rules.h"
 #include "rti/clp/seat.h"
 
+enum { PROMPT_WINDOW = 4 << 20 };
+
 clp *clp_new(outlet *parent, const limits_fields *root_limits)
 {
     clp *self = g_new0(clp, 1);
@@ -131,7 +133,17 @@ size_t clp_record_limit(const clp *self, const session *from)
 
 bool session_is_free(const session *self)
 {
-    return !self->applied;
+    return !self->applied && !self->awaits;
+}
+
+bool session_is_member(const session *self)
+{
+    return self->seat || self->port;
+}
+
+bool session_is_ahead(const session *self)
+{
+    return self->seat && self->seat->tenant->prompt_events.size > PROMPT_WINDOW;
 }
 
 static treaty_status take_place(clp *self, const adopt_message *adopt)
@@ -185,8 +197,10 @@ static treaty_status relay_down(clp *self, const record *next)
         return malformed("reply");
     session *to =
         pass_toward(self, down.clp, next) ? NULL : idmap_get(&self->sessions, down.session);
-    if (to)
-        buffer_append(outlet_now(to->out, 0), down.records);
+    if (!to)
+        return TREATY_OK;
+    to->awaits = false;
+    buffer_append(outlet_now(to->out, 0), down.records);
     return TREATY_OK;
 }
 
@@ -278,7 +292,10 @@ treaty_status clp_from_session(clp *self, session *from, const record *next)
         return error_set(TREATY_ERROR_PROTOCOL,
                          "a record of type %u arrived on a link that has not joined a federation",
                          next->type);
-    from->asked = true;
+    /* Requests are small and answers can be large, so a flood of them must not queue up. */
+    if (from->awaits)
+        return error_set(TREATY_ERROR_PROTOCOL, "a request arrived before the last was answered");
+    from->asked = from->awaits = true;
     from->applied = next->type == RECORD_JOIN || next->type == RECORD_HELLO;
     relay_up(self, from, next->whole);
     return TREATY_OK;

@@ -31,6 +31,13 @@ size_t clp_record_limit(const clp *self, const session *from);
 /* Whether the session has yet to ask for anything that binds it to this CLP. */
 bool session_is_free(const session *self);
 
+/* Whether it is a federate or a child CLP. */
+bool session_is_member(const session *self);
+
+/* Whether it sends faster than the tree takes, so that its link should go unread for now. Being
+ * ahead ends with the next gathering wave, which waits for no federate. */
+bool session_is_ahead(const session *self);
+
 /* A failure means that the link must end, for the reason in the error message. */
 treaty_status clp_from_session(clp *self, session *from, const record *next);
 treaty_status clp_from_parent(clp *self, const record *next);

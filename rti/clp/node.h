@@ -29,6 +29,7 @@ struct session {
     outlet *out;
     unsigned port; /* Once it is a child; else 0 */
     bool asked;    /* The executive has heard from it, and must hear when it closes */
+    bool awaits;   /* Its last request is unanswered */
     bool applied;  /* It has asked to join a federation, or the tree */
     bool ended;    /* Its membership is over, so whatever it still sends is ignored */
     seat *seat;

@@ -92,6 +92,12 @@ static void on_close(void *context, peer_id peer, const char *reason)
         hub_close(self->links, peer, reason);
 }
 
+static void on_hold(void *context, peer_id peer, bool held)
+{
+    host *self = context;
+    hub_hold(self->links, peer, held);
+}
+
 static void on_log(void *context, const char *line)
 {
     host *self = context;
@@ -321,7 +327,7 @@ static treaty_status open_station(host *self, const host_config *config)
     }
     nodes.has_parent = config->parent != NULL;
     nodes.endpoint = self->endpoint;
-    station_io io = {self, on_send, on_close, on_log, on_ready, on_failed};
+    station_io io = {self, on_send, on_close, on_log, on_ready, on_failed, .hold = on_hold};
     if (config->write_profile) {
         TRY(check_profile_path(config->write_profile));
         self->profile_path = g_strdup(config->write_profile);

@@ -175,7 +175,7 @@ static void finish_turn(hub *self, peer *first, bool has_more)
 static bool next_of(hub *self, peer *first, hub_event *event)
 {
     *event = (hub_event){.peer = first->id};
-    while (first->state != PEER_DROPPED) {
+    while (first->state != PEER_DROPPED && !(first->held && first->state == PEER_OPEN)) {
         if (!self->allowance) {
             finish_turn(self, first, true);
             return false;
@@ -245,6 +245,17 @@ void hub_close(hub *self, peer_id id, const char *reason)
 void hub_pause(hub *self, bool paused)
 {
     self->paused = paused; /* The deputy never looks at it */
+}
+
+void hub_hold(hub *self, peer_id id, bool held)
+{
+    pthread_mutex_lock(&self->lock);
+    peer *sender = peer_find(self, id);
+    if (sender)
+        sender->held = held;
+    if (sender && !held)
+        peer_has_news(sender);
+    pthread_mutex_unlock(&self->lock);
 }
 
 treaty_status hub_watch(hub *self, int descriptor)

@@ -55,6 +55,9 @@ void hub_close(hub *self, peer_id id, const char *reason);
 /* While paused, a hub takes no frames, so its peers slow down. It still sends and beats. */
 void hub_pause(hub *self, bool paused);
 
+/* The same for one peer, unless its link ends. */
+void hub_hold(hub *self, peer_id id, bool held);
+
 /* Adds one descriptor to what hub_wait waits for. */
 treaty_status hub_watch(hub *self, int descriptor);
 

@@ -115,6 +115,8 @@ void peer_close(peer *self, close_cause cause, const char *reason)
     self->state = PEER_CLOSING;
     self->cause = cause;
     self->reason = g_strdup(reason);
+    if (self->held)
+        make_ready(self);
     peer_flush(self);
 }
 

@@ -40,7 +40,7 @@ struct peer {
     peer_id id; /* A serial number above its slot */
     peer_state state;
     bool introduced; /* The hub's user knows of it, and so must hear of its end */
-    bool ready;
+    bool ready, held;
     GList ready_node;
     unsigned silent_beats;
     frame_queue backlog;

@@ -24,6 +24,8 @@ typedef struct line {
     struct line *twin; /* The other end, if that is in this station */
     peer_id peer;
     stream in;
+    bool held;
+    size_t unfinished; /* Its share of the station's `unfinished` */
 } line;
 
 typedef struct {
@@ -42,6 +44,8 @@ struct station {
     uint64_t last_session;
     GPtrArray *stirred;
     GPtrArray *urgent, *outbound; /* Lines to ship: inner ones, and those to peers */
+    GPtrArray *held;
+    size_t unfinished; /* Bytes of records that peers who are not members have only begun */
     fifo letters;
     buffer spare_buffers;
     bool announced, failed;
@@ -55,5 +59,10 @@ void line_ship(outlet *out);
 
 /* Keeps a delivered letter's memory for the next. */
 void recycle_letter(station *self, buffer bytes);
+
+/* intake.c: bounds on what peers can make the station keep. The first follows each frame. */
+void intake_review(station *self, line *from);
+void intake_release(station *self);
+void intake_forget(station *self, line *gone);
 
 #endif

@@ -108,6 +108,7 @@ static void drop_peer(station *self, line *gone, const char *reason)
     }
     if (gone->out.urgent)
         g_ptr_array_remove(self->outbound, gone);
+    intake_forget(self, gone);
     line_free(idmap_remove(&self->peers, gone->peer));
 }
 
@@ -146,6 +147,7 @@ void station_settle(station *self, int64_t now)
         run_nodes(self);
         ship_to_peers(self);
     }
+    intake_release(self);
     if (!self->announced && !self->failed && is_ready(self)) {
         self->announced = true;
         self->io.ready(self->io.context);
@@ -251,9 +253,9 @@ void station_receive(station *self, peer_id peer, const uint8_t *frame, size_t s
     }
     if (from->node)
         stir(self, from->node);
-    if (take_frame(self, from, (span){frame, size}) == TREATY_OK)
-        return;
-    if (from->node && !from->session) {
+    if (take_frame(self, from, (span){frame, size}) == TREATY_OK) {
+        intake_review(self, from);
+    } else if (from->node && !from->session) {
         error_describe("the parent of this CLP refused or failed it: %s", treaty_error_message());
         fail(self, treaty_error_message());
     } else {
@@ -371,6 +373,7 @@ treaty_status station_new(station **made, const station_config *config, const st
                       .inner_lines = g_ptr_array_new_with_free_func(line_free),
                       .stirred = g_ptr_array_new(),
                       .urgent = g_ptr_array_new(),
+                      .held = g_ptr_array_new(),
                       .outbound = g_ptr_array_new()};
     treaty_status status = TREATY_OK;
     if (config->has_parent)
@@ -400,6 +403,7 @@ void station_free(station *self)
     buffer_free(&self->spare_buffers);
     g_ptr_array_unref(self->stirred);
     g_ptr_array_unref(self->urgent);
+    g_ptr_array_unref(self->held);
     g_ptr_array_unref(self->outbound);
     g_free(self);
 }

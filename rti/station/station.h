@@ -25,6 +25,8 @@ typedef struct {
     void (*failed)(void *context, const char *reason);
     /* If not NULL, accesses are counted, and this gets the profile of each federation that ends. */
     void (*keep_profile)(void *context, const char *text);
+    /* Optional. While a peer is held, its frames are to be left in its link, which slows it. */
+    void (*hold)(void *context, peer_id peer, bool held);
 } station_io;
 
 /* Zero asks for the default. */

@@ -1,0 +1,62 @@
+/* Bounding what peers can make a station keep: federates that outrun the tree are held back, and
+ * those who have not joined share one allowance for their unfinished requests. */
+#include "rti/station/line.h"
+
+static void count_unfinished(station *self, line *from)
+{
+    bool exempt = from->peer == PEER_PARENT || (from->session && session_is_member(from->session));
+    self->unfinished -= from->unfinished;
+    from->unfinished = exempt ? 0 : from->in.partial.size;
+    self->unfinished += from->unfinished;
+}
+
+/* The largest goes, so that an ordinary request gets through whatever others do. */
+static void refuse_largest(station *self, line *largest)
+{
+    FOR_EACH_SLOT (slot, &self->peers) {
+        line *each = slot->value;
+        if (each->unfinished > largest->unfinished)
+            largest = each;
+    }
+    outlet_close(&largest->out, g_strdup_printf("the requests on their way to it passed the limit "
+                                                "of %d bytes, and this was the largest",
+                                                MAX_REQUEST));
+    stream_free(&largest->in);
+    count_unfinished(self, largest);
+}
+
+static bool is_ahead(const line *from)
+{
+    return from->session && session_is_ahead(from->session);
+}
+
+void intake_review(station *self, line *from)
+{
+    count_unfinished(self, from);
+    while (self->unfinished > MAX_REQUEST + RECORD_HEADER)
+        refuse_largest(self, from);
+    if (self->io.hold && !from->held && is_ahead(from)) {
+        from->held = true;
+        g_ptr_array_add(self->held, from);
+        self->io.hold(self->io.context, from->peer, true);
+    }
+}
+
+void intake_release(station *self)
+{
+    for (unsigned i = self->held->len; i-- > 0;) {
+        line *each = self->held->pdata[i];
+        if (is_ahead(each))
+            continue;
+        each->held = false;
+        g_ptr_array_remove_index_fast(self->held, i);
+        self->io.hold(self->io.context, each->peer, false);
+    }
+}
+
+void intake_forget(station *self, line *gone)
+{
+    self->unfinished -= gone->unfinished;
+    if (gone->held)
+        g_ptr_array_remove_fast(self->held, gone);
+}
