@@ -1,6 +1,8 @@
 /* The one way out for every event. */
 #include "ambassador/sending.h"
 
+#include "ambassador/inbox.h"
+
 /* More than the fixed fields of one event can take. */
 enum { EVENT_OVERHEAD = 128 };
 
@@ -68,6 +70,17 @@ treaty_status prepare_event(treaty_federate *self, event_message *event,
                        event);
 }
 
+/* What arrived before a link broke may say why, and says it better than the link can. */
+static treaty_status flush(treaty_federate *self)
+{
+    treaty_status status = conduit_flush(&self->rti, wait_deadline(self));
+    if (status != TREATY_ERROR_CONNECTION)
+        return note_failure(self, status);
+    while (!self->broken)
+        inbox_take_one(self, LINK_FOREVER);
+    return check_joined(self);
+}
+
 static treaty_status check_room(treaty_federate *self, const event_message *events, size_t count)
 {
     size_t bytes = 0;
@@ -85,16 +98,15 @@ static treaty_status check_room(treaty_federate *self, const event_message *even
                          "advance first, or raise the limit",
                          (size_t)self->welcome.pending_limit);
     /* What an earlier call could not send goes first, so that the output stays bounded. */
-    return any_prompt ? note_failure(self, conduit_flush(&self->rti, wait_deadline(self)))
-                      : TREATY_OK;
+    return any_prompt ? flush(self) : TREATY_OK;
 }
 
 treaty_status send_queued(treaty_federate *self)
 {
-    treaty_status status = conduit_flush(&self->rti, wait_deadline(self));
+    treaty_status status = flush(self);
     if (status == TREATY_ERROR_INTERRUPTED)
         treaty_interrupt(self);
-    return can_resume(status) ? TREATY_OK : note_failure(self, status);
+    return can_resume(status) ? TREATY_OK : status;
 }
 
 static treaty_status send_promptly(treaty_federate *self, const event_message *event)

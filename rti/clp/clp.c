@@ -190,6 +190,17 @@ static treaty_status adopt_child(clp *self, const record *next)
     return TREATY_OK;
 }
 
+/* A federate that only sends never reads its last word, so its link must end too. */
+static void close_if_stopped(session *to, span records)
+{
+    reader in = reader_of(records);
+    record first;
+    ended_message ended;
+    if (read_record(&in, &first) && first.type == RECORD_ENDED && get_ended(&first, &ended) &&
+        ended.status != TREATY_OK)
+        outlet_close(to->out, g_strdup(ended.reason));
+}
+
 static treaty_status relay_down(clp *self, const record *next)
 {
     down_message down;
@@ -201,6 +212,7 @@ static treaty_status relay_down(clp *self, const record *next)
         return TREATY_OK;
     to->awaits = false;
     buffer_append(outlet_now(to->out, 0), down.records);
+    close_if_stopped(to, down.records);
     return TREATY_OK;
 }
 
