@@ -157,8 +157,14 @@ static void deliver_due(treaty_federate *self)
 treaty_status run_callbacks_until(treaty_federate *self, bool (*done)(const treaty_federate *),
                                   int64_t deadline)
 {
-    for (deliver_due(self); !done(self); deliver_due(self))
+    uint64_t before = self->delivered;
+    for (deliver_due(self); !done(self); deliver_due(self)) {
+        /* While news keeps coming the link never waits, and so never sees the deadline. */
+        if (self->delivered != before && deadline != LINK_FOREVER &&
+            g_get_monotonic_time() >= deadline)
+            return error_set(TREATY_ERROR_TIMEOUT, "the wait took longer than %g s", self->timeout);
         TRY(inbox_take_one(self, deadline));
+    }
     return TREATY_OK;
 }
 

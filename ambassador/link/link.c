@@ -82,6 +82,14 @@ static bool sleep_until(dialled_link *self, int64_t deadline)
     return true;
 }
 
+static treaty_status check_interrupt(dialled_link *self)
+{
+    if (atomic_load(&self->interrupted) && atomic_exchange(&self->interrupted, false))
+        return error_set(TREATY_ERROR_INTERRUPTED, "the wait for %s was interrupted",
+                         self->other_end);
+    return TREATY_OK;
+}
+
 /* TREATY_IDLE if the transfer has to wait. */
 static treaty_status attempt(dialled_link *self, const transfer *job)
 {
@@ -98,9 +106,7 @@ static treaty_status attempt(dialled_link *self, const transfer *job)
         if (!atomic_load(&transport->fault))
             break;
     }
-    if (atomic_load(&self->interrupted) && atomic_exchange(&self->interrupted, false))
-        return error_set(TREATY_ERROR_INTERRUPTED, "the wait for %s was interrupted",
-                         self->other_end);
+    TRY(check_interrupt(self));
     return TREATY_IDLE;
 }
 
@@ -174,7 +180,10 @@ static treaty_status link_send(frame_link *link, const void *data, size_t size, 
 static treaty_status link_receive(frame_link *link, const uint8_t **data, size_t *size,
                                   int64_t deadline)
 {
-    return complete((dialled_link *)link, &(transfer){.incoming = data, .size = size}, deadline);
+    dialled_link *self = (dialled_link *)link;
+    /* First, or frames that keep coming would keep the caller's wait from ending. */
+    TRY(check_interrupt(self));
+    return complete(self, &(transfer){.incoming = data, .size = size}, deadline);
 }
 
 static bool watch(int set, int descriptor)
