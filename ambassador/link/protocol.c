@@ -67,9 +67,9 @@ char *printable_copy(const void *text, size_t most)
 {
     g_autofree char *raw = g_strndup(text, most);
     char *copy = g_utf8_make_valid(raw, -1);
-    for (char *at = copy; *at; at++)
-        if (g_ascii_iscntrl(*at) && *at != '\n')
-            *at = '?';
+    for (char *at = copy; *at; at = g_utf8_next_char(at))
+        if (g_unichar_iscntrl(g_utf8_get_char(at)) && *at != '\n')
+            memset(at, '?', (size_t)(g_utf8_next_char(at) - at));
     return copy;
 }
 

@@ -75,10 +75,6 @@ void log_line(executive *self, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *line = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    /* Names are users' text, and must not forge a line or drive a terminal. */
-    for (char *each = line; *each; each++)
-        if (g_ascii_iscntrl(*each))
-            *each = ' ';
     self->config.log(self->config.context, line);
 }
 

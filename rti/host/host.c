@@ -101,8 +101,10 @@ static void on_hold(void *context, peer_id peer, bool held)
 static void on_log(void *context, const char *line)
 {
     host *self = context;
+    /* Names are users' text, and must not forge a line or drive a terminal. */
+    g_autofree char *safe = g_strdelimit(printable_copy(line, strlen(line)), "\n", ' ');
     if (self->log)
-        self->log(self->context, line);
+        self->log(self->context, safe);
 }
 
 static void on_ready(void *context)
