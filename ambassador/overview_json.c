@@ -115,6 +115,7 @@ static void write_clp(const overview *self, const clp_status_message *row, GStri
     json_text(out, "name", row->name);
     json_text(out, "parent", row->clp ? overview_clp_name(self, row->parent) : NULL);
     json_text(out, "endpoint", *row->endpoint ? row->endpoint : NULL);
+    json_flag(out, "answers", !row->silent);
     json_open(out, "ports", '[');
     FOR_EACH_ROW (port_status_message, each, self->ports) {
         if (each->clp != row->clp)

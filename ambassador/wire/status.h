@@ -15,8 +15,8 @@ enum {
 
 // clang-format off
 
-/* The root is CLP 0, and its own parent. */
-#define CLP_STATUS(F) F(u32, clp) F(u32, parent) F(text, name) F(text, endpoint)
+/* The root is CLP 0, and its own parent. A `silent` CLP did not answer, so its other rows lack. */
+#define CLP_STATUS(F) F(u32, clp) F(u32, parent) F(text, name) F(text, endpoint) F(flag, silent)
 DEFINE_MESSAGE(clp_status, RECORD_CLP_STATUS, CLP_STATUS)
 
 /* What a CLP has sent through one port, for all federations. The root's first port leads to the

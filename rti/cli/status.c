@@ -107,10 +107,13 @@ static void print_subtree(const overview *report, const clp_status_message *clp,
         migrations += each->clp == clp->clp ? each->migrations : 0;
     g_autofree char *name = printable(clp->name);
     g_autofree char *endpoint = printable(clp->endpoint);
-    printf("%*sCLP \"%s\"%s%s: %" G_GUINT64_FORMAT " variables, %" G_GUINT64_FORMAT
-           " replicas; sent %" G_GUINT64_FORMAT " messages, %" G_GUINT64_FORMAT " migrations\n",
-           2 * depth, "", name, *endpoint ? " at " : "", endpoint, variables, replicas, messages,
-           migrations);
+    printf("%*sCLP \"%s\"%s%s: ", 2 * depth, "", name, *endpoint ? " at " : "", endpoint);
+    if (clp->silent)
+        puts("does not answer, so its federates are not listed");
+    else
+        printf("%" G_GUINT64_FORMAT " variables, %" G_GUINT64_FORMAT
+               " replicas; sent %" G_GUINT64_FORMAT " messages, %" G_GUINT64_FORMAT " migrations\n",
+               variables, replicas, messages, migrations);
     FOR_EACH_ROW (clp_status_message, each, report->clps)
         if (each->parent == clp->clp && each->clp > clp->clp)
             print_subtree(report, each, depth + 1);

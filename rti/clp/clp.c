@@ -26,7 +26,6 @@ void clp_free(clp *self)
     idmap_clear(&self->tenants, destroy_tenant);
     idmap_clear(&self->sessions, g_free);
     idmap_clear(&self->routes, NULL);
-    polls_free(self);
     g_ptr_array_unref(self->unsettled);
     buffer_free(&self->early);
     g_free(self);
@@ -110,7 +109,6 @@ static void lose_child(clp *self, unsigned port, const char *reason)
     put_clp_lost(urgently(self, PORT_PARENT),
                  &(clp_lost_message){self->ports[port].neighbour, reason});
     self->ports[port] = (port_link){0};
-    polls_forget_port(self, port);
 }
 
 void clp_detach(clp *self, session *gone, const char *reason)
@@ -244,7 +242,7 @@ static treaty_status tree_record_from_parent(clp *self, const record *next)
         pass_down(self, next);
     } else if (get_poll(next, &poll)) {
         pass_down(self, next);
-        poll_begin(self, poll.id);
+        poll_answer(self, poll.id);
     } else if (get_reply(next, &refusal)) {
         return error_set(TREATY_ERROR_CONNECTION, "%s", refusal.message);
     } else {
@@ -259,10 +257,9 @@ static treaty_status tree_record_from_child(clp *self, unsigned port, const reco
     clp_lost_message lost;
     polled_message polled;
     if ((get_up(next, &up) && port_toward(self, up.clp) == port) ||
-        (get_clp_lost(next, &lost) && port_toward(self, lost.clp) == port))
+        (get_clp_lost(next, &lost) && port_toward(self, lost.clp) == port) ||
+        (get_polled(next, &polled) && port_toward(self, polled.clp) == port))
         buffer_append(urgently(self, PORT_PARENT), next->whole);
-    else if (get_polled(next, &polled))
-        poll_answered(self, port, &polled);
     else
         return malformed("record from a child CLP");
     return TREATY_OK;

@@ -79,7 +79,8 @@ DEFINE_MESSAGE(close, RECORD_CLOSE, CLOSE)
 #define POLL(F) F(u64, id)
 DEFINE_MESSAGE(poll, RECORD_POLL, POLL)
 
-#define POLLED(F) F(u64, id) F(bytes, rows)
+/* Each CLP answers for itself, so one that is stopped hides only its own subtree. */
+#define POLLED(F) F(u64, id) F(u32, clp) F(bytes, rows)
 DEFINE_MESSAGE(polled, RECORD_POLLED, POLLED)
 
 /* A new federate. It comes before a prompt commit, as does the PEER record of one that leaves. */

@@ -48,7 +48,7 @@ struct clp {
     port_link ports[PORT_COUNT];
     port_set children;
     idmap routes; /* For each CLP below, the port_link toward it */
-    idmap sessions, tenants, polls;
+    idmap sessions, tenants;
     tenant *recent;
     GPtrArray *unsettled; /* Tenants with new input */
     buffer early;         /* UP records that wait for this CLP to have a number */
@@ -57,10 +57,7 @@ struct clp {
 /* The port toward a CLP, or PORT_HERE. */
 unsigned port_toward(const clp *self, uint32_t other);
 
-/* status.c: a poll goes down to every CLP, and comes back with their rows. */
-void poll_begin(clp *self, uint64_t id);
-void poll_answered(clp *self, unsigned port, const polled_message *answer);
-void polls_forget_port(clp *self, unsigned port);
-void polls_free(clp *self);
+/* status.c: sends this CLP's rows of the status report toward the executive. */
+void poll_answer(const clp *self, uint64_t id);
 
 #endif

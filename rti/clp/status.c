@@ -1,10 +1,5 @@
-/* A CLP's rows of the status report, and the poll that gathers them from the tree. */
+/* A CLP's rows of the status report. */
 #include "rti/clp/seat.h"
-
-typedef struct {
-    port_set awaited;
-    buffer rows;
-} open_poll;
 
 static void describe_seat(const seat *self, buffer *out)
 {
@@ -50,60 +45,18 @@ static void describe_tenant(const tenant *self, buffer *out)
         describe_seat(self->seats->pdata[i], out);
 }
 
-static void destroy_poll(void *pointer)
+void poll_answer(const clp *self, uint64_t id)
 {
-    open_poll *gone = pointer;
-    buffer_free(&gone->rows);
-    g_free(gone);
-}
-
-static void finish_if_complete(clp *self, uint64_t id, open_poll *poll)
-{
-    if (poll->awaited)
-        return;
-    put_polled(outlet_now(self->ports[PORT_PARENT].out, 0),
-               &(polled_message){id, buffer_span(&poll->rows)});
-    destroy_poll(idmap_remove(&self->polls, id));
-}
-
-void poll_begin(clp *self, uint64_t id)
-{
-    if (idmap_get(&self->polls, id))
-        return;
-    open_poll *poll = g_new0(open_poll, 1);
-    poll->awaited = self->children;
-    idmap_set(&self->polls, id, poll);
+    buffer rows = {0};
     FOR_EACH_PORT (port, self->children | only_port(PORT_PARENT)) {
         const port_link *link = &self->ports[port];
-        put_port_status(&poll->rows,
+        put_port_status(&rows,
                         &(port_status_message){self->id, link->neighbour, link->out->messages,
                                                link->out->shipped_bytes});
     }
     FOR_EACH_SLOT (slot, &self->tenants)
-        describe_tenant(slot->value, &poll->rows);
-    finish_if_complete(self, id, poll);
-}
-
-void poll_answered(clp *self, unsigned port, const polled_message *answer)
-{
-    open_poll *poll = idmap_get(&self->polls, answer->id);
-    if (!poll || !(poll->awaited & only_port(port)))
-        return;
-    poll->awaited &= (port_set)~only_port(port);
-    buffer_append(&poll->rows, answer->rows);
-    finish_if_complete(self, answer->id, poll);
-}
-
-void polls_forget_port(clp *self, unsigned port)
-{
-    g_autoptr(GArray) ids = g_array_new(false, false, sizeof(uint64_t));
-    FOR_EACH_SLOT (slot, &self->polls)
-        g_array_append_val(ids, slot->key);
-    for (unsigned i = 0; i < ids->len; i++)
-        poll_answered(self, port, &(polled_message){g_array_index(ids, uint64_t, i)});
-}
-
-void polls_free(clp *self)
-{
-    idmap_clear(&self->polls, destroy_poll);
+        describe_tenant(slot->value, &rows);
+    put_polled(outlet_now(self->ports[PORT_PARENT].out, 0),
+               &(polled_message){id, self->id, buffer_span(&rows)});
+    buffer_free(&rows);
 }

@@ -27,7 +27,7 @@ treaty_status executive_new(executive **made, const executive_config *config, ou
 void executive_free(executive *self)
 {
     idmap_clear(&self->federations, federation_free);
-    idmap_clear(&self->polls, g_free);
+    idmap_clear(&self->polls, status_poll_free);
     g_ptr_array_unref(self->clps);
     g_ptr_array_unref(self->early_taps);
     g_ptr_array_unref(self->unsettled);
@@ -176,6 +176,6 @@ void executive_settle(executive *self)
 
 treaty_status executive_tick(executive *self)
 {
-    status_check_stalls(self);
+    status_tick(self);
     return topology_check_deadline(self);
 }

@@ -7,8 +7,10 @@
 
 void status_ask(executive *self, caller from);
 void status_take(executive *self, const polled_message *polled);
+void status_forget_clp(executive *self, uint32_t lost);
+void status_poll_free(void *pointer);
 
-/* Polls if some federation's time has stood still for long. */
-void status_check_stalls(executive *self);
+/* Gives up on CLPs that do not answer, and polls if some federation's time has long stood still. */
+void status_tick(executive *self);
 
 #endif

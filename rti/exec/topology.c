@@ -3,6 +3,7 @@
 
 #include "rti/clp/clp.h"
 #include "rti/exec/federation.h"
+#include "rti/exec/status.h"
 
 static clp_entry *clp_at(const executive *self, uint32_t id)
 {
@@ -96,6 +97,9 @@ void topology_lose(executive *self, const clp_lost_message *lost)
         if (gone->id < each->clp_count)
             federation_stop(each, reason);
     }
+    for (unsigned id = gone->id; id < self->clps->len; id++)
+        if (clp_at(self, id)->lost)
+            status_forget_clp(self, id);
 }
 
 /* Leaves take turns, in the order of their numbers. */
