@@ -167,6 +167,8 @@ void text_append_json(GString *out, const char *text, size_t length)
             g_string_append_c(g_string_append_c(out, '\\'), (char)c);
         else if (c < ' ' || c == '<' || c == 0x7F)
             g_string_append_printf(out, "\\u%04x", c);
+        else if (c == 0xC2 && i + 1 < length && (text[i + 1] & 0xE0) == 0x80) /* A C1 control */
+            g_string_append_printf(out, "\\u%04x", (unsigned char)text[++i]);
         else
             g_string_append_c(out, (char)c);
     }
