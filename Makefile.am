@@ -68,6 +68,7 @@ include tests/fom/local.am
 include tests/link/local.am
 include tests/web/local.am
 include tests/faults/local.am
+include tests/soak/local.am
 include tests/cluster/local.am
 include tests/install/local.am
 include examples/hello/local.am
