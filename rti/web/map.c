@@ -88,11 +88,14 @@ static size_t fair_quota(const survey *self)
     return low;
 }
 
-/* By handle, so that the sample is the same from one picture to the next. */
+/* By handle, so that the sample is the same from one picture to the next. One multiplication would
+ * leave a pattern, which can beat with the order that a model lays its objects out in. */
 static bool is_in_sample(treaty_object object, size_t count, size_t quota)
 {
-    uint64_t scattered = (object * UINT64_C(0x9E3779B97F4A7C15)) >> 32;
-    return (scattered * count) >> 32 < quota;
+    uint64_t scattered = object;
+    for (int round = 0; round < 3; round++)
+        scattered = (scattered ^ scattered >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+    return ((scattered >> 32) * count) >> 32 < quota;
 }
 
 static void add_row(layer *to, const treaty_row *row, bool drawn)

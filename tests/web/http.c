@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <signal.h>
 #include <stdio.h>
+#include <treaty/treaty.h>
 #include <unistd.h>
 
 #include "tests/support/support.h"
@@ -176,19 +177,44 @@ START_TEST(a_crowd_is_sampled_and_a_multitude_left_out)
 {
     start_rti(NULL);
     process *scene = set_scene("30000");
-    unsigned points = 0;
-    for (const char *at = get(MAP); *at; at++)
-        points += at[0] == '[' && at[1] == '"';
+    unsigned quadrants[4] = {0};
+    for (const char *at = get(MAP); *at; at++) {
+        if (at[0] != '[' || at[1] != '"')
+            continue;
+        char *end = strchr(at, ',');
+        bool west = strtod(end + 1, &end) < 0, south = strtod(end + 1, NULL) < 0;
+        quadrants[2 * south + west]++;
+    }
     assert_reply("\"placed\":30000,");
     assert_reply(",10.5,4]");
-    ck_assert_uint_gt(points, 19900);
-    ck_assert_uint_lt(points, 20100);
+    for (size_t i = 0; i < G_N_ELEMENTS(quadrants); i++)
+        ck_assert_double_eq_tol(quadrants[i], 5000, 200);
     end_scene(scene);
 
     scene = set_scene("250001");
     await_answer(MAP, "\"too_many\":250001,\"points\":[]", true);
     assert_reply(",10.5,4]");
     end_scene(scene);
+    stop_rti();
+}
+END_TEST
+
+START_TEST(a_later_module_reaches_the_map)
+{
+    start_rti(NULL);
+    g_autoptr(process) scene = set_scene("0");
+    get(MAP);
+    assert_reply("{\"edition\":1,");
+    treaty_federate *late = NULL;
+    ck_assert_int_eq(
+        treaty_join(&late, TREATY_SIZED(treaty_join_options, .rti = endpoint, .federation = "a&b",
+                                        .fom = source_path("examples/tileworld/agent.xml"))),
+        TREATY_OK);
+    await_answer(MAP, "\"name\":\"Agent\"", true);
+    assert_reply("{\"edition\":2,");
+    get("/api/fom?federation=a%26b");
+    assert_reply("{\"name\":\"Report\"");
+    ck_assert_int_eq(treaty_resign(late), TREATY_OK);
     stop_rti();
 }
 END_TEST
@@ -259,6 +285,7 @@ static Suite *web_suite(void)
     tcase_add_test(http, only_reads_addressed_to_loopback_are_answered);
     tcase_add_loop_test(http, the_map_and_an_object_are_decoded, 0, 2);
     tcase_add_test(http, a_crowd_is_sampled_and_a_multitude_left_out);
+    tcase_add_test(http, a_later_module_reaches_the_map);
     tcase_add_test(http, watching_leaves_no_trace);
     tcase_add_test(http, founders_who_are_meeting_are_left_alone);
     tcase_add_test(http, a_port_can_be_chosen);

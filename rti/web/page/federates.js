@@ -50,13 +50,13 @@ export function showTime(samples) {
       sparkline(samples)),
     figures(
       [rough(speed(recent(samples)[0], last)), "per second"],
-      [whole(last.federation.objects), "objects"],
-      [whole(members.length), "federates"],
+      [whole(last.federation.objects), last.federation.objects === 1 ? "object" : "objects"],
+      [whole(members.length), members.length === 1 ? "federate" : "federates"],
       [whole(members.filter((each) => each.state === "waiting").length), "waiting now"]));
 
   const holder = holderIn(samples);
   byId("holder").classList.toggle("stalled", Boolean(holder?.seconds));
-  show(byId("holder"), !holder ? "No one federate is holding time up" : [
+  show(byId("holder"), !holder ? "No single federate is holding time up" : [
     html("b", {}, holder.name),
     holder.seconds ? ` has held time up for ${duration(holder.seconds)}` : " is setting the pace",
   ]);

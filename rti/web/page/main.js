@@ -39,7 +39,7 @@ async function repeat(work, period) {
   for (;;) {
     const began = performance.now();
     if (!document.hidden) await work().catch(reportError);
-    const rest = byId("state").className === "disconnected" ? RETRY_PERIOD : period;
+    const rest = byId("state").dataset.state === "Disconnected" ? RETRY_PERIOD : period;
     await new Promise((wake) => setTimeout(wake, Math.max(began + rest - performance.now(), 20)));
   }
 }
@@ -47,13 +47,13 @@ async function repeat(work, period) {
 // With a federation on show, its last picture stays, under a notice.
 function setState(state, title, text) {
   const hasPicture = shown?.samples.length > 0;
-  byId("state").className = state.toLowerCase();
+  byId("state").dataset.state = state;
   show(byId("state"), state);
   byId("dashboard").hidden = !hasPicture;
   byId("dashboard").classList.toggle("stale", state !== "Live");
   byId("welcome").hidden = hasPicture;
   byId("notice").hidden = !hasPicture || !title;
-  show(byId("notice"), title && `${title}. This is the last picture of it.`);
+  show(byId("notice"), title && `${title}. This is the last picture.`);
   show(byId("welcome-title"), title);
   show(byId("welcome-text"), text);
   if (shown) shown.live = state === "Live";

@@ -103,7 +103,9 @@ export class MapView {
     this.redraw();
   }
 
-  #radius(count) {
+  // A small class stays visible among a crowd.
+  #radius(layer) {
+    const count = layer.objects.size;
     const { box, cells } = this.#world;
     const { scale } = this.#camera;
     if (cells) return Math.max(0.54 * scale, count > 2000 ? 1 : 3);
@@ -125,13 +127,12 @@ export class MapView {
     const gliding = world.advance(performance.now());
     const turning = this.#fitting && world.box && camera.approach(world.box, resized ? 1 : 0.15);
     const layers = world.shown;
-    const count = sum(layers, (each) => each.objects.size);
+    for (const layer of layers) layer.radius = world.box && this.#radius(layer);
     const hovered = this.#pointer && this.#objectsAt(this.#pointer)[0];
     const { selected } = this;
     canvas.style.cursor = hovered ? "pointer" : "grab";
     paint(canvas, {
       camera, layers, hovered, box: world.box, cells: world.cells,
-      radius: world.box && this.#radius(count),
       selected: selected && !selected.layer.hidden && selected.layer.objects.get(selected.id),
     });
     if (gliding || turning) this.redraw();

@@ -67,10 +67,10 @@ function paintGround(pen, camera, objects) {
   }
 }
 
-function paintTrails(pen, { camera, radius }, objects) {
+function paintTrails(pen, camera, { objects, radius }) {
   pen.lineCap = "butt";
   pen.lineWidth = Math.min(radius * 0.6, 6);
-  for (const object of objects) {
+  for (const object of objects.values()) {
     let ahead = object;
     object.trail.forEach((behind, age) => {
       pen.globalAlpha = 0.42 * 0.74 ** age;
@@ -84,9 +84,9 @@ function paintTrails(pen, { camera, radius }, objects) {
   pen.globalAlpha = 1;
 }
 
-function paintMarks(pen, { camera, radius }, layer) {
+function paintMarks(pen, camera, { objects, radius, mark }) {
   const ratio = devicePixelRatio;
-  for (const object of layer.objects.values()) {
+  for (const object of objects.values()) {
     const [x, y, size] = [camera.screenX(object.x), camera.screenY(object.y), radius * object.size];
     if (x < -size || y < -size || x > camera.width + size || y > camera.height + size) continue;
     if (radius <= 2) {
@@ -94,21 +94,21 @@ function paintMarks(pen, { camera, radius }, layer) {
       continue;
     }
     pen.setTransform(ratio * size, 0, 0, ratio * size, ratio * x, ratio * y);
-    pen.fill(layer.mark.path, "evenodd");
+    pen.fill(mark.path, "evenodd");
   }
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
 }
 
-function paintRing(pen, { camera, radius }, object, style) {
+function paintRing(pen, camera, object, style) {
   pen.strokeStyle = style;
   pen.lineWidth = 1.75;
   pen.beginPath();
-  pen.arc(camera.screenX(object.x), camera.screenY(object.y), radius * 1.25 + 4, 0, 2 * Math.PI);
+  pen.arc(camera.screenX(object.x), camera.screenY(object.y), object.layer.radius * 1.25 + 4, 0, 2 * Math.PI);
   pen.stroke();
 }
 
 // `scene` has the camera, the world's box, whether it is made of cells, the layers to draw,
-// a mark's radius, and the objects that are selected and under the pointer.
+// and the objects that are selected and under the pointer.
 export function paint(canvas, scene) {
   const { camera, layers } = scene;
   const pen = canvas.getContext("2d");
@@ -125,13 +125,13 @@ export function paint(canvas, scene) {
   }
   for (const layer of layers.filter((each) => each.moves)) {
     pen.strokeStyle = colour(layer.mark.colour);
-    paintTrails(pen, scene, layer.objects.values());
+    paintTrails(pen, camera, layer);
   }
   for (const layer of layers.filter((each) => each.mark !== GROUND)) {
     pen.fillStyle = colour(layer.mark.colour);
-    paintMarks(pen, scene, layer);
+    paintMarks(pen, camera, layer);
   }
   paintLabels(pen, camera, board, colour);
-  if (scene.hovered) paintRing(pen, scene, scene.hovered, colour("--quiet"));
-  if (scene.selected) paintRing(pen, scene, scene.selected, colour("--text"));
+  if (scene.hovered) paintRing(pen, camera, scene.hovered, colour("--quiet"));
+  if (scene.selected) paintRing(pen, camera, scene.selected, colour("--text"));
 }

@@ -109,7 +109,7 @@ export function showTree(samples, tree) {
   const { placement, routing } = samples.at(-1).federation;
   show(byId("policies"), `${placement} placement, ${routing} routing`);
   show(byId("tree"),
-    svg("svg", { viewBox: `0 0 ${WIDTH} ${height}`, style: `max-height: ${1.2 * height}px` },
+    svg("svg", { viewBox: `0 0 ${WIDTH} ${height}`, style: `max-height: clamp(${0.8 * height}px, 100vh - 590px, ${1.2 * height}px)` },
       placed.slice(1).map((node) => drawEdge(node, busiest, roomy)),
       placed.map((node) => drawNode(node, total("reads") + total("writes") || 1, roomy))),
     html("p", { class: "key" },

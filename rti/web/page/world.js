@@ -53,9 +53,11 @@ export class World {
         trail.length = Math.min(trail.length, TRAIL_LENGTH - 1);
     for (const [object, to] of moves) {
       // A leap, as over the edge of a torus, is no journey through the places between.
-      const leaps = this.#calm || Math.hypot(to.x - object.to.x, to.y - object.to.y) > far;
+      const distance = Math.hypot(to.x - object.to.x, to.y - object.to.y);
+      const leaps = this.#calm || distance > far;
+      const trails = !leaps && distance <= far / 3 && moves.length <= MOST_TRAILED;
       object.from = leaps ? to : { x: object.x, y: object.y };
-      object.trail = leaps || moves.length > MOST_TRAILED ? [] : [object.from, ...object.trail];
+      object.trail = trails ? [object.from, ...object.trail] : [];
       object.to = to;
       object.left = now;
       object.layer.moves = true;
