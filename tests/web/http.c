@@ -202,7 +202,7 @@ END_TEST
 START_TEST(a_later_module_reaches_the_map)
 {
     start_rti(NULL);
-    g_autoptr(process) scene = set_scene("0");
+    process *scene = set_scene("0");
     get(MAP);
     assert_reply("{\"edition\":1,");
     treaty_federate *late = NULL;
@@ -215,6 +215,7 @@ START_TEST(a_later_module_reaches_the_map)
     get("/api/fom?federation=a%26b");
     assert_reply("{\"name\":\"Report\"");
     ck_assert_int_eq(treaty_resign(late), TREATY_OK);
+    end_scene(scene);
     stop_rti();
 }
 END_TEST
@@ -242,10 +243,11 @@ END_TEST
 START_TEST(founders_who_are_meeting_are_left_alone)
 {
     start_rti(NULL);
-    g_autoptr(process) scene = start_scene("2", "0");
+    process *scene = start_scene("2", "0");
     await_answer("/api/status", "a&b/bootstrap", true);
     get(MAP "/bootstrap");
     assert_reply(" 409 ");
+    process_free(scene);
     stop_rti();
 }
 END_TEST
