@@ -16,7 +16,7 @@ typedef union {
 static inline number number_read(number_layout layout, const uint8_t *value)
 {
     const uint8_t *at = value + layout.offset;
-    unsigned unused = 64 - 8 * layout.width;
+    unsigned unused = (64 - 8 * layout.width) % 64;
     uint64_t bits = 0;
     if (layout.width == 8)
         memcpy(&bits, at, 8);
