@@ -87,7 +87,8 @@ install_missing() {
     [ -f build/Makefile ] || optional=$(missing optional)
     [ -n "$required$optional" ] || return 0
     if install $required $optional; then
-        rm -f build/Makefile # Configure again, to find what has arrived.
+        # Configure again with the same options, to find what has arrived.
+        [ ! -f build/Makefile ] || quietly sh -c 'cd build && ./config.status --recheck'
     elif [ -n "$required" ]; then
         echo "setup: install these packages (the names are Debian's) and try again: $required"
         exit 1
