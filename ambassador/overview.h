@@ -17,9 +17,11 @@ treaty_status overview_fetch(treaty_connection *connection, overview **made);
 void overview_free(overview *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(overview, overview_free)
 
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_ROW(type, row, rows)                                                              \
     for (const type *row = (const type *)(rows)->data;                                             \
          (row) && (row) < (const type *)(rows)->data + (rows)->len; (row)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* "?" for a CLP that was lost while the report was made. */
 const char *overview_clp_name(const overview *self, uint32_t clp);

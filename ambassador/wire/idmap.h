@@ -45,8 +45,10 @@ void *idmap_remove(idmap *self, uint64_t key);
 void idmap_clear(idmap *self, GDestroyNotify free_value);
 
 /* Visits the slots in use, in no fixed order. The map must not change meanwhile. */
+// NOLINTBEGIN(bugprone-macro-parentheses): it declares its argument
 #define FOR_EACH_SLOT(slot, map)                                                                   \
     for (idmap_slot *slot = idmap_next(map, NULL); (slot); (slot) = idmap_next(map, slot))
+// NOLINTEND(bugprone-macro-parentheses)
 
 idmap_slot *idmap_next(const idmap *self, idmap_slot *after);
 

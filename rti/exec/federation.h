@@ -4,7 +4,7 @@
 
 #include "rti/exec/state.h"
 
-treaty_status check_policies(const char *on_loss, const char *placement, const char *routing,
+treaty_status check_policies(const char *on_loss, const char *strategy, const char *routing,
                              const char *profile_text);
 const char *loss_policy_name(loss_policy policy);
 
@@ -24,6 +24,6 @@ void federation_stop(federation *self, const char *reason);
 /* Frees a federation that has stopped, or a transient one that everyone has left. */
 void federation_end_if_over(federation *self);
 
-void federation_free(void *self);
+void federation_free(void *pointer);
 
 #endif

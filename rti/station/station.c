@@ -102,7 +102,7 @@ static void run_nodes(station *self)
 static void drop_peer(station *self, line *gone, const char *reason)
 {
     g_autofree char *valid = g_utf8_make_valid(reason, -1);
-    if (gone->session) {
+    if (gone->node && gone->session) {
         stir(self, gone->node);
         clp_detach(gone->node->clp, gone->session, valid);
     }

@@ -83,7 +83,7 @@ static treaty_status read_module(script *self, const char *json, GArray *into)
 {
     g_autoptr(fields) module = NULL;
     const char *name, *federate, *text = NULL;
-    span bytes;
+    span bytes = {0};
     TRY(fields_parse(json, &module));
     TRY(field_as_text(module, "name", &name));
     TRY(field_as_text(module, "federate", &federate));
