@@ -1,12 +1,18 @@
 /* Drawing trees and policies. */
 #include "tests/harness/deployment.h"
 
+#include "ambassador/wire/handles.h"
+
+/* A profile covers so many classes, federates, and objects of each class from each federate. */
+enum { PROFILED = 4 };
+
 static const char *draw_placement(GRand *dice)
 {
     static const char *const names[] = {"adaptive",
                                         "migrate",
                                         "central",
                                         "local",
+                                        "learned",
                                         "first-reader",
                                         "first-reader-push",
                                         "first-reader-adjustable-push",
@@ -17,6 +23,23 @@ static const char *draw_placement(GRand *dice)
                                         "last-writer-push",
                                         "last-writer-adjustable-push"};
     return one_in(dice, 2) ? "restless" : names[roll(dice, G_N_ELEMENTS(names))];
+}
+
+/* Nonsense, of a run that never was. It may change what a run costs, and nothing else. */
+static GString *draw_profile(GRand *dice)
+{
+    GString *text = g_string_new("treaty-profile 1\n");
+    for (int i = 0; i < PROFILED * PROFILED * PROFILED; i++) {
+        treaty_object object = object_handle(2 + i / (PROFILED * PROFILED),
+                                             1 + i / PROFILED % PROFILED, 1 + i % PROFILED);
+        int group = one_in(dice, 4);
+        for (int federate = 1; federate <= PROFILED; federate++) {
+            int reads = ONE_OF(dice, int, 0, 1, 100);
+            g_string_append_printf(text, "%" G_GUINT64_FORMAT " %d %d %d %d\n", object, group,
+                                   federate, reads, roll(dice, 10));
+        }
+    }
+    return text;
 }
 
 /* Each hangs from any CLP that is there already, so most trees are uneven. */
@@ -44,7 +67,11 @@ void deployment_draw(deployment *self, GRand *dice)
     config->expected_clps = one_in(dice, 4) ? 0 : 1 + roll(dice, MAX_CLP_STATIONS);
     config->placement = draw_placement(dice);
     config->routing = routings[roll(dice, G_N_ELEMENTS(routings))];
+    g_autoptr(GString) profile =
+        g_str_equal(config->placement, "learned") ? draw_profile(dice) : NULL;
+    config->profile = profile ? profile->str : NULL;
     self->network = network_new(g_rand_int(dice), config);
+    config->profile = NULL;
     self->description = g_string_new(NULL);
     g_string_printf(self->description, "%s, %s, depth %u", config->placement, config->routing,
                     config->tree_depth);

@@ -11,6 +11,7 @@
 
 typedef struct network network;
 
+/* The executive's station starts at once, so its strings need not outlast the call. */
 network *network_new(uint32_t seed, const station_config *executive);
 void network_free(network *self);
 

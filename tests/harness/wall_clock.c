@@ -376,7 +376,7 @@ static void run_scene(uint32_t seed, tally *seen)
                     .dice = dice,
                     .sightings = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, g_free),
                     .announced = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL)};
-    call_on(cast, 0);
+    network_add_process(whole.site.network, run_actor, &cast[0]);
     const char *trouble = network_run(whole.site.network);
     ck_assert_msg(!trouble, "TREATY_SEED=%u (%s): %s", seed, whole.site.description->str, trouble);
     for (unsigned i = 0; i < whole.cast; i++) {
