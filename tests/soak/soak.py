@@ -213,7 +213,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="tests/soak/run", description=__doc__)
     parser.add_argument("--runs", type=int, default=200, help="how many (200)")
     parser.add_argument("--seed", type=int, default=1, help="that of the first run (1)")
-    parser.add_argument("--jobs", type=int, default=2, help="runs at a time (2)")
+    parser.add_argument("--jobs", type=int, default=3, help="runs at a time (3)")
     options = parser.parse_args()
     if options.runs < 1 or not 1 <= options.jobs <= 250:
         parser.error("--runs must be at least 1, and --jobs from 1 to 250")
