@@ -115,7 +115,7 @@ static usage *watch(tenant *self, cell *subject, unsigned port)
 
 static void add_to_profile(tenant *self, const use_message *use)
 {
-    if (self->placement->profiling && !is_observer(use->federate))
+    if (self->placement->profiling)
         tally_add(&self->placement->uses, use);
 }
 
