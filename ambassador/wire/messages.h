@@ -132,7 +132,7 @@ DEFINE_MESSAGE(galt, RECORD_GALT, GALT)
 /* What a federate hears of one tag, or of some prompt events: for each, the class that it knows the
  * object as (0 for the object's own) and news_fields. Prompt sections overtake those held
  * back for a later tag, unless either is `in_order`: news of an object must not come before its
- * discovery, nor after its removal. */
+ * discovery, nor after its removal, and its comings and goings must keep their order. */
 #define SECTION(F) F(tag, at) F(flag, prompt) F(flag, in_order) F(bytes, items)
 DEFINE_MESSAGE(section, RECORD_SECTION, SECTION)
 
@@ -200,7 +200,7 @@ typedef enum {
     OP_SYNC_ACHIEVE,  /* name; argument: 1 to register the point if it is new */
     OP_GALT,
     /* Made by a federate's CLP */
-    OP_LEAVE,  /* argument: the treaty_resign_action */
+    OP_LEAVE,  /* argument: the treaty_resign_action; at, even if prompt: not before this tag */
     OP_DEPART, /* The membership ends */
     OP_LOST,   /* name: the reason */
     OP_TAP,    /* extra: an EVENT record; argument: its place among all that its sender sent */

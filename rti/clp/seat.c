@@ -171,12 +171,12 @@ static treaty_status take_step(seat *self, span events)
 static void resign(seat *self, unsigned action)
 {
     bool prompt = tag_is_never(self->bound.key);
-    speak_for(self,
-              (event_message){.op = OP_LEAVE,
-                              .prompt = prompt,
-                              .at = prompt ? (tag){0} : tag_max(self->bound.key, self->latest_sent),
-                              .rank = INT64_MIN,
-                              .argument = action});
+    speak_for(self, (event_message){.op = OP_LEAVE,
+                                    .prompt = prompt,
+                                    .at = prompt ? self->latest_sent
+                                                 : tag_max(self->bound.key, self->latest_sent),
+                                    .rank = INT64_MIN,
+                                    .argument = action});
     speak_for(self, (event_message){.op = OP_DEPART, .prompt = true});
     self->leaving = true;
     time_withdraw(self);

@@ -89,9 +89,22 @@ static void answer_galt(federation *self, const federate *asker)
     send_built(self->exec, asker->link, &out);
 }
 
+/* A federate that no longer holds time up resigns promptly, and may still have events pending. Only
+ * the executive can tell for sure that their tag is still to come. */
+static void leave_later(federation *self, event_message resignation)
+{
+    resignation.prompt = false;
+    resignation.sequence = UINT64_MAX;
+    buffer encoded = {0};
+    agenda_add(&self->waiting, &resignation, put_event(&encoded, &resignation));
+    buffer_free(&encoded);
+}
+
 static void decide_membership(federation *self, federate *sender, const event_message *event)
 {
-    if (event->op == OP_LEAVE)
+    if (event->op == OP_LEAVE && event->prompt && tag_before(self->frontier, event->at))
+        leave_later(self, *event);
+    else if (event->op == OP_LEAVE)
         leave(self, sender, event, event->argument == TREATY_RESIGN_DELETE);
     else if (!event->prompt || !sender->present)
         return;
