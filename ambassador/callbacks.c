@@ -129,28 +129,35 @@ static void deliver_section(treaty_federate *self, const section *each)
         note_failure(self, malformed("section"));
 }
 
-static void deliver_due(treaty_federate *self)
+static void deliver_grant(treaty_federate *self)
 {
-    bool granted = self->grant_arrived;
-    if (!granted && g_queue_is_empty(&self->due))
-        return;
-    if (granted) {
-        self->clock.now = self->grant.at;
-        self->clock.regulating |= self->becoming_regulating;
-        self->decided = self->grant.decided;
-        self->granted_as = self->grant.idle ? TREATY_IDLE : TREATY_OK;
-        self->grant_arrived = self->advancing = self->becoming_regulating = false;
-    }
-    self->in_callback = true;
+    self->clock.now = self->grant.at;
+    self->clock.regulating |= self->becoming_regulating;
+    self->decided = self->grant.decided;
+    self->granted_as = self->grant.idle ? TREATY_IDLE : TREATY_OK;
+    self->grant_arrived = self->advancing = self->becoming_regulating = false;
     for (section *each; (each = inbox_next_due(self)); g_free(each))
         deliver_section(self, each);
-    if (granted)
-        call(self, &(treaty_event){.kind = TREATY_EVENT_GRANT,
-                                   .status = self->granted_as,
-                                   .time = self->clock.now.time,
-                                   .round = self->clock.now.round,
-                                   .timestamped = true,
-                                   .name = ""});
+    call(self, &(treaty_event){.kind = TREATY_EVENT_GRANT,
+                               .status = self->granted_as,
+                               .time = self->clock.now.time,
+                               .round = self->clock.now.round,
+                               .timestamped = true,
+                               .name = ""});
+}
+
+/* A callback that waits for an answer also takes in what comes before it, even the grant. */
+static void deliver_due(treaty_federate *self)
+{
+    self->in_callback = true;
+    while (self->grant_arrived || !g_queue_is_empty(&self->due)) {
+        if (self->grant_arrived) {
+            deliver_grant(self);
+        } else {
+            g_autofree section *next = inbox_next_due(self);
+            deliver_section(self, next);
+        }
+    }
     self->in_callback = false;
 }
 
@@ -180,7 +187,8 @@ treaty_status treaty_evoke_callbacks(treaty_federate *federate, double seconds)
     for (unsigned burst = 0; seconds == 0 || burst < EVOKE_BURST;) {
         deliver_due(federate);
         bool served = federate->delivered != before;
-        treaty_status status = inbox_take_one(federate, served ? 0 : deadline);
+        treaty_status status =
+            inbox_take_expecting(federate, served ? 0 : deadline, TREATY_ERROR_TIMEOUT);
         if (status == TREATY_ERROR_TIMEOUT)
             break;
         TRY(status);

@@ -24,11 +24,12 @@ static void keep(treaty_federate *self, const section_message *arrived, span ite
 }
 
 /* Only news of objects waits for its own sake, and interactions only to keep their sender's order.
- * The rest must not: a federate that waits at a barrier never gets to the later tag. */
+ * The rest must not: a federate that waits at a barrier, or for a claim's outcome, never gets to
+ * the later tag. */
 static bool prompt_news_waits(const treaty_federate *self, const section_message *arrived,
                               const news_fields *news)
 {
-    if (news->object)
+    if (news->object && news->kind != TREATY_EVENT_OUTCOME)
         return arrived->in_order || self->held_in_order;
     return news->kind == TREATY_EVENT_INTERACTION && self->held_prompt;
 }
@@ -138,4 +139,15 @@ treaty_status inbox_take_one(treaty_federate *self, int64_t deadline)
     TRY(check_joined(self));
     treaty_status status = conduit_next(&self->rti, &next, deadline);
     return note_failure(self, status == TREATY_OK ? take(self, &next) : status);
+}
+
+treaty_status inbox_take_expecting(treaty_federate *self, int64_t deadline, treaty_status expected)
+{
+    char *earlier = error_set_aside();
+    treaty_status status = inbox_take_one(self, deadline);
+    if (status == TREATY_OK || status == expected)
+        error_put_back(earlier);
+    else
+        g_free(earlier);
+    return status;
 }

@@ -17,6 +17,9 @@ typedef struct {
 /* Waits for one record and handles it. */
 treaty_status inbox_take_one(treaty_federate *self, int64_t deadline);
 
+/* The same, for a caller to whom `expected` is no failure: it leaves the error message alone. */
+treaty_status inbox_take_expecting(treaty_federate *self, int64_t deadline, treaty_status expected);
+
 /* Makes the held sections up to a tag due. */
 void inbox_release(treaty_federate *self, tag reached);
 

@@ -33,9 +33,9 @@ treaty_status note_failure(treaty_federate *self, treaty_status status)
 static void federate_free(treaty_federate *self)
 {
     /* Closing the link must not change the message of the failure that led here. */
-    g_autofree char *message = g_strdup(treaty_error_message());
+    char *message = error_set_aside();
     conduit_close(&self->rti);
-    error_describe("%s", message);
+    error_put_back(message);
     treaty_batch_free(self->single);
     inbox_free(self);
     holdings_free(self);
@@ -167,12 +167,12 @@ void treaty_abandon(treaty_federate *federate, const char *reason)
     if (!federate || federate->in_callback)
         return;
     if (!federate->broken) {
-        g_autofree char *message = g_strdup(treaty_error_message());
+        char *message = error_set_aside();
         g_autofree char *cut = g_strndup(reason && *reason ? reason : "it gave up", MAX_HELLO / 4);
         g_autofree char *valid = g_utf8_make_valid(cut, -1);
         put_abandon(&federate->rti.out, &(abandon_message){valid});
         conduit_flush(&federate->rti, deadline_after(ABANDON_SECONDS));
-        error_describe("%s", message);
+        error_put_back(message);
     }
     federate_free(federate);
 }
@@ -195,6 +195,6 @@ void treaty_interrupt(treaty_federate *federate)
 void treaty_cancel_interrupt(treaty_federate *federate)
 {
     treaty_interrupt(federate);
-    while (federate && inbox_take_one(federate, 0) == TREATY_OK)
+    while (federate && inbox_take_expecting(federate, 0, TREATY_ERROR_INTERRUPTED) == TREATY_OK)
         continue;
 }

@@ -18,6 +18,18 @@ void error_describe(const char *format, ...)
     g_private_replace(&last_message, message);
 }
 
+char *error_set_aside(void)
+{
+    char *message = g_private_get(&last_message);
+    g_private_set(&last_message, NULL);
+    return message;
+}
+
+void error_put_back(char *message)
+{
+    g_private_replace(&last_message, message);
+}
+
 const char *treaty_error_message(void)
 {
     const char *message = g_private_get(&last_message);

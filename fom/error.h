@@ -8,6 +8,10 @@
 /* Sets the thread's error message. The arguments may include the previous message. */
 void error_describe(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* Takes the thread's message away, and reinstates it, around work whose failures do not count. */
+char *error_set_aside(void);
+void error_put_back(char *message);
+
 /* Sets the message and yields `status`. A macro, so that analysers see the result. */
 #define error_set(status, ...) (error_describe(__VA_ARGS__), (status))
 

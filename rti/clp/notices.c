@@ -163,7 +163,8 @@ static bool must_keep_order(unsigned kind, bool prompt)
     if (prompt)
         return kind == TREATY_EVENT_REMOVE || kind == TREATY_EVENT_LEAVE;
     return kind == TREATY_EVENT_DISCOVER || kind == TREATY_EVENT_ENTER ||
-           kind == TREATY_EVENT_ACQUIRED;
+           kind == TREATY_EVENT_LEAVE || kind == TREATY_EVENT_ACQUIRED ||
+           kind == TREATY_EVENT_DIVESTED;
 }
 
 /* `members` is NULL if the federate is to get all the values. */

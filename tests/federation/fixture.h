@@ -19,6 +19,7 @@ Suite *story_suite(const char *name, const TTest *const *tests);
 
 Suite *bad_input_suite(void);
 Suite *bootstrap_suite(void);
+Suite *crossings_suite(void);
 Suite *membership_suite(void);
 Suite *objects_suite(void);
 Suite *ownership_suite(void);
