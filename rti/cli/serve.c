@@ -90,8 +90,10 @@ static void *await_signal(void *context)
 {
     serving *self = context;
     sigwait(&self->stop_signals, &(int){0});
-    /* First, so that the RTI still answers whatever the page has asked. */
-    g_clear_pointer(&self->page, web_stop);
+    /* First, so that the RTI still answers whatever the page has asked. A CLP has no page, and
+     * its main thread may be reading the field. */
+    if (self->page)
+        g_clear_pointer(&self->page, web_stop);
     host_stop(self->server);
     return NULL;
 }
