@@ -47,7 +47,8 @@ static void change(tenant *self, cell *subject, const event_message *event, span
     }
     regions_note_before(self, hears, subject);
     write_values(self, subject, values);
-    notify_audience(self, event, flags, regions_still_inside(self, hears, subject), &news);
+    regions_note_after(self, hears, subject);
+    notify_audience(self, event, flags, regions_still_inside(self, hears), &news);
     regions_tell_crossings(self, hears, subject, event);
 }
 
@@ -129,6 +130,7 @@ static void create(tenant *self, const event_message *event)
                            .values = event->values,
                            .name = discovers ? event->name : NULL});
     regions_note_before(self, hears, NULL);
+    regions_note_after(self, hears, made);
     regions_tell_crossings(self, hears, made, event);
 }
 
@@ -136,6 +138,7 @@ static void erase(tenant *self, cell *subject, const event_message *event)
 {
     const audience *hears = audience_of(self, object_class(subject->key));
     regions_note_before(self, hears, subject);
+    regions_note_after(self, hears, NULL);
     regions_tell_crossings(self, hears, subject, event);
     if (cell_group(subject->key) == 0)
         notify_audience(self, event,

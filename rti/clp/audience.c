@@ -2,7 +2,7 @@
 #include "rti/clp/audience.h"
 
 #include "rti/clp/notices.h"
-#include "rti/clp/regions.h"
+#include "rti/clp/survey.h"
 
 static void empty_audience(audience *self)
 {
@@ -12,6 +12,7 @@ static void empty_audience(audience *self)
         member_set_free(&self->wanted[port]);
     buffer_free(&self->listeners);
     buffer_free(&self->regions);
+    g_clear_pointer(&self->survey, survey_free);
     self->ports = 0;
 }
 
@@ -19,6 +20,7 @@ static void gather_audience(tenant *self, unsigned of, audience *into)
 {
     empty_audience(into);
     into->generation = self->audience_generation;
+    into->survey = survey_new();
     FOR_EACH_SLOT (slot, &self->members) {
         const member *each = slot->value;
         if (!declared_members(&each->subscribed, self->fom, of, &into->wanted[each->port]))

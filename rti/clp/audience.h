@@ -11,12 +11,15 @@ typedef struct {
     member_set members;
 } listener;
 
+typedef struct survey survey;
+
 typedef struct {
     uint64_t generation;
     port_set ports;
     member_set wanted[PORT_COUNT];
     buffer listeners; /* Our own federates */
     buffer regions;   /* Pointers to all that cover the class, in their order */
+    survey *survey;
 } audience;
 
 /* It lasts until a subscription or the roster changes. */

@@ -1,7 +1,7 @@
 /* Routing notices through the tree, and handing them to our federates in sections. */
 #include "rti/clp/notices.h"
 
-#include "rti/clp/regions.h"
+#include "rti/clp/survey.h"
 #include "rti/clp/time.h"
 
 typedef struct {
@@ -215,7 +215,7 @@ static void hand_to_listed(tenant *self, const notice *item, const audience *hea
             known_as = declared_members(&listed->subscribed, self->fom,
                                         object_class(item->news.object), &members);
         if (hears)
-            regions_members(hears, listed, &members);
+            survey_members(self, hears, listed, &members);
         hand_to(self, listed->seat, item, known_as, hears ? &members : NULL);
         member_set_free(&members);
     }

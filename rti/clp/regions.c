@@ -3,6 +3,7 @@
 
 #include "rti/clp/notices.h"
 #include "rti/clp/select.h"
+#include "rti/clp/survey.h"
 
 static void destroy_region(void *pointer)
 {
@@ -26,7 +27,8 @@ static region *read_region(const tenant *self, member *owner, const event_messag
     buffer_append(&made->encoded, event->extra);
     reader in = reader_of(buffer_span(&made->encoded));
     record ask;
-    if (read_record(&in, &ask) && selector_parse(&made->selects, self->fom, &ask) == TREATY_OK) {
+    if (read_record(&in, &ask) && selector_parse(&made->selects, self->fom, &ask) == TREATY_OK &&
+        made->selects.range_count) {
         made->pattern = select_pattern(&made->selects);
         return made;
     }
@@ -89,6 +91,7 @@ void regions_change(tenant *self, member *owner, const event_message *event)
     if (old && (old->owner != owner || old->number != event->argument))
         old = NULL;
     region *moved = read_region(self, owner, event);
+    self->region_changes++;
     if (moved) {
         tell_difference(self, old, moved, false, event);
         tell_difference(self, moved, old, true, event);
@@ -117,19 +120,47 @@ void regions_forget_member(tenant *self, const member *owner)
 
 void regions_note_before(tenant *self, const audience *hears, const cell *subject)
 {
-    self->inside.size = 0;
-    for (size_t i = 0; i < ITEM_COUNT(&hears->regions, region *); i++)
-        *ADD_ITEM(&self->inside, bool) = holds(self, ITEMS(&hears->regions, region *)[i], subject);
+    survey_holders(self, hears, subject, &self->held_before);
 }
 
-span regions_still_inside(tenant *self, const audience *hears, const cell *subject)
+void regions_note_after(tenant *self, const audience *hears, const cell *subject)
+{
+    survey_holders(self, hears, subject, &self->held_after);
+}
+
+/* Goes through the regions that held the cell before or after, in their order. */
+typedef struct {
+    size_t before, after;
+    const region *area;
+    bool held, holds;
+} comparison;
+
+static uint32_t place_at(const buffer *places, size_t i)
+{
+    return i < ITEM_COUNT(places, uint32_t) ? ITEMS(places, uint32_t)[i] : UINT32_MAX;
+}
+
+static bool compare_next(const tenant *self, const audience *hears, comparison *at)
+{
+    uint32_t before = place_at(&self->held_before, at->before);
+    uint32_t after = place_at(&self->held_after, at->after);
+    if (MIN(before, after) == UINT32_MAX)
+        return false;
+    at->area = region_at(hears, MIN(before, after));
+    at->held = before <= after;
+    at->holds = after <= before;
+    at->before += at->held;
+    at->after += at->holds;
+    return true;
+}
+
+span regions_still_inside(tenant *self, const audience *hears)
 {
     self->listed.size = 0;
     const member *last = NULL;
-    for (size_t i = 0; i < ITEM_COUNT(&hears->regions, region *); i++) {
-        const region *each = ITEMS(&hears->regions, region *)[i];
-        if (each->owner != last && ITEMS(&self->inside, bool)[i] && holds(self, each, subject)) {
-            last = each->owner;
+    for (comparison each = {0}; compare_next(self, hears, &each);) {
+        if (each.held && each.holds && each.area->owner != last) {
+            last = each.area->owner;
             put_u64(&self->listed, last->handle);
         }
     }
@@ -139,23 +170,10 @@ span regions_still_inside(tenant *self, const audience *hears, const cell *subje
 void regions_tell_crossings(tenant *self, const audience *hears, const cell *subject,
                             const event_message *cause)
 {
-    for (size_t i = 0; i < ITEM_COUNT(&hears->regions, region *); i++) {
-        const region *each = ITEMS(&hears->regions, region *)[i];
-        bool inside = cause->op != OP_ERASE && holds(self, each, subject);
-        if (inside == ITEMS(&self->inside, bool)[i])
+    for (comparison each = {0}; compare_next(self, hears, &each);) {
+        if (each.held == each.holds)
             continue;
-        news_fields news = crossing(self, each, subject, inside);
-        notify_one(self, cause, each->owner->handle, &news);
-    }
-}
-
-void regions_members(const audience *hears, const member *owner, member_set *members)
-{
-    for (size_t i = 0; i < ITEM_COUNT(&hears->regions, region *); i++) {
-        const region *each = ITEMS(&hears->regions, region *)[i];
-        entry item;
-        if (each->owner == owner)
-            FOR_EACH_ENTRY (item, each->selects.ask.attributes)
-                member_set_add(members, item.member);
+        news_fields news = crossing(self, each.area, subject, each.holds);
+        notify_one(self, cause, each.area->owner->handle, &news);
     }
 }

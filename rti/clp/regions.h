@@ -15,6 +15,16 @@ typedef struct {
     GPatternSpec *pattern;
 } region;
 
+static inline uint32_t region_count(const audience *hears)
+{
+    return (uint32_t)ITEM_COUNT(&hears->regions, region *);
+}
+
+static inline const region *region_at(const audience *hears, uint32_t place)
+{
+    return ITEMS(&hears->regions, region *)[place];
+}
+
 /* A list of regions, kept in the order of owner and number. */
 GPtrArray *regions_new(void);
 
@@ -22,14 +32,12 @@ GPtrArray *regions_new(void);
 void regions_change(tenant *self, member *owner, const event_message *event);
 void regions_forget_member(tenant *self, const member *owner);
 
-/* Around a change to a cell: first note which regions hold it (`subject` is NULL before it is
- * made); afterwards list the owners of those that still do, and tell of the crossings. */
+/* Around a change to a cell: note which regions hold it before and after (`subject` is NULL while
+ * it does not exist); then list the owners of those that do both, and tell of the crossings. */
 void regions_note_before(tenant *self, const audience *hears, const cell *subject);
-span regions_still_inside(tenant *self, const audience *hears, const cell *subject);
+void regions_note_after(tenant *self, const audience *hears, const cell *subject);
+span regions_still_inside(tenant *self, const audience *hears);
 void regions_tell_crossings(tenant *self, const audience *hears, const cell *subject,
                             const event_message *cause);
-
-/* Adds the attributes that a federate's regions name for a class. */
-void regions_members(const audience *hears, const member *owner, member_set *members);
 
 #endif

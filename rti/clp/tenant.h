@@ -81,12 +81,12 @@ struct tenant {
 
     /* audience.c, regions.c and notices.c */
     idmap audiences;
-    uint64_t audience_generation;
+    uint64_t audience_generation, region_changes;
     GPtrArray *regions;
     batch notices; /* For our own federates, until the release */
     GPtrArray *informed;
     uint64_t notice_count;
-    buffer listed, values, inside, found;
+    buffer listed, values, held_before, held_after, found;
 
     /* query.c */
     idmap open_asks;
