@@ -4,6 +4,7 @@
 
 #include "ambassador/inbox.h"
 #include "ambassador/names.h"
+#include "ambassador/spanning.h"
 #include "ambassador/wire/selector.h"
 
 enum { SLICE_BYTES = 1 << 16, SLICES_IN_FLIGHT = 4 };
@@ -21,8 +22,9 @@ void treaty_batch_free(treaty_batch *batch)
 {
     if (!batch)
         return;
-    buffer *buffers[] = {&batch->asks,   &batch->items, &batch->wanted, &batch->answers,
-                         &batch->pieces, &batch->found, &batch->rows,   &batch->values};
+    buffer *buffers[] = {&batch->asks,   &batch->sequels, &batch->items,
+                         &batch->wanted, &batch->answers, &batch->pieces,
+                         &batch->found,  &batch->rows,    &batch->values};
     for (size_t i = 0; i < G_N_ELEMENTS(buffers); i++)
         buffer_free(buffers[i]);
     g_free(batch);
@@ -32,7 +34,7 @@ void treaty_batch_clear(treaty_batch *batch)
 {
     if (!batch)
         return;
-    batch->asks.size = batch->items.size = batch->wanted.size = 0;
+    batch->asks.size = batch->sequels.size = batch->items.size = batch->wanted.size = 0;
     batch->answered = false;
 }
 
@@ -41,14 +43,16 @@ static uint32_t item_count(const treaty_batch *self)
     return (uint32_t)(self->items.size / sizeof(batch_item));
 }
 
-static void add_item(treaty_batch *self, ask_kind kind, const treaty_attribute *attributes,
-                     size_t count)
+static void add_item(treaty_batch *self, const ask_message *ask, unsigned groups,
+                     const treaty_attribute *attributes, size_t count)
 {
     *(batch_item *)buffer_extend(&self->items, sizeof(batch_item)) =
         (batch_item){.first_wanted = self->wanted.size / sizeof *attributes,
                      .wanted_count = (uint32_t)count,
-                     .kind = kind,
-                     .sums = kind == ASK_AGGREGATE && count};
+                     .kind = ask->kind,
+                     .groups = (uint8_t)groups,
+                     .axis = ask->axis,
+                     .sums = ask->kind == ASK_AGGREGATE && count};
     buffer_append(&self->wanted, (span){(const uint8_t *)attributes, count * sizeof *attributes});
     self->answered = false;
 }
@@ -84,6 +88,13 @@ static treaty_status put_ranges(treaty_federate *self, const treaty_query *query
     return TREATY_OK;
 }
 
+treaty_class class_queried(const schema *layout, const treaty_query *query)
+{
+    if (query->object_class || query->range_count == 0)
+        return query->object_class;
+    return member_in(layout, query->ranges[0].attribute)->declared_in;
+}
+
 treaty_status put_query(treaty_federate *self, buffer *out, const treaty_query *query,
                         ask_message ask)
 {
@@ -91,9 +102,7 @@ treaty_status put_query(treaty_federate *self, buffer *out, const treaty_query *
     TRY(put_ranges(self, query));
     size_t ranges_size = self->values.size;
     TRY(put_members(self, &self->values, 0, query->attributes, query->attribute_count));
-    treaty_class of = query->object_class;
-    if (!of && query->range_count)
-        of = member_in(self->layout, query->ranges[0].attribute)->declared_in;
+    treaty_class of = class_queried(self->layout, query);
     TRY(check_class_handle(self, of));
     if (query->name_pattern)
         TRY(check_name("name pattern", query->name_pattern, self->welcome.name_limit));
@@ -108,8 +117,10 @@ treaty_status put_query(treaty_federate *self, buffer *out, const treaty_query *
 treaty_status batch_add_query(treaty_batch *self, const treaty_query *query, ask_message ask)
 {
     ask.index = item_count(self);
-    TRY(put_query(self->federate, &self->asks, query, ask));
-    add_item(self, ask.kind, query->attributes, query->attribute_count);
+    unsigned groups = (unsigned)__builtin_popcount(groups_named(self->federate->layout, query));
+    TRY(groups > 1 ? put_spanning_query(self, query, ask)
+                   : put_query(self->federate, &self->asks, query, ask));
+    add_item(self, &ask, groups, query->attributes, query->attribute_count);
     return TREATY_OK;
 }
 
@@ -149,7 +160,7 @@ treaty_status batch_add_read(treaty_batch *self, ask_kind kind, treaty_object ob
             return status;
         }
     }
-    add_item(self, kind, attributes, count);
+    add_item(self, &ask, 0, attributes, count);
     return TREATY_OK;
 }
 
@@ -224,11 +235,10 @@ static void send_slice(treaty_federate *self, reader *unsent)
     put_asks(&self->rti.out, &(asks_message){self->handle, ++self->last_ask, 0, slice});
 }
 
-static treaty_status exchange(treaty_batch *self)
+static treaty_status exchange(treaty_batch *self, const buffer *asks, int64_t deadline)
 {
     treaty_federate *federate = self->federate;
-    reader unsent = reader_of(buffer_span(&self->asks));
-    int64_t deadline = wait_deadline(federate);
+    reader unsent = reader_of(buffer_span(asks));
     while (reader_more(&unsent) || federate->asks_answered < federate->last_ask) {
         if (reader_more(&unsent) && federate->last_ask - federate->asks_answered < SLICES_IN_FLIGHT)
             send_slice(federate, &unsent);
@@ -236,6 +246,20 @@ static treaty_status exchange(treaty_batch *self)
             TRY(inbox_take_one(federate, deadline));
     }
     return TREATY_OK;
+}
+
+static treaty_status exchange_all(treaty_batch *self)
+{
+    int64_t deadline = wait_deadline(self->federate);
+    TRY(exchange(self, &self->asks, deadline));
+    if (self->sequels.size == 0 || self->too_large)
+        return TREATY_OK;
+    buffer reads = {0};
+    treaty_status status = put_sequel_reads(self, &reads);
+    if (status == TREATY_OK)
+        status = exchange(self, &reads, deadline);
+    buffer_free(&reads);
+    return status;
 }
 
 treaty_status treaty_batch_run(treaty_batch *batch)
@@ -251,7 +275,7 @@ treaty_status treaty_batch_run(treaty_batch *batch)
     batch->first_id = federate->last_ask + 1;
     batch->too_large = false;
     federate->running = batch;
-    treaty_status status = exchange(batch);
+    treaty_status status = exchange_all(batch);
     federate->running = NULL;
     if (status == TREATY_OK && batch->too_large)
         status = error_set(TREATY_ERROR_LIMIT, "the answer passes the RTI's backlog limit; ask for "

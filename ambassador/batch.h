@@ -9,7 +9,9 @@ typedef struct {
     uint32_t wanted_count;
     uint32_t last_piece; /* From 1; 0 for none */
     uint8_t kind;        /* ask_kind */
-    bool sums;           /* An aggregate that has an attribute */
+    uint8_t groups;      /* That a query names. With several, see spanning.h */
+    uint8_t axis;
+    bool sums; /* An aggregate that has an attribute */
 } batch_item;
 
 /* What one CLP said of one item. */
@@ -21,7 +23,7 @@ typedef struct {
 
 struct treaty_batch {
     treaty_federate *federate;
-    buffer asks, items;
+    buffer asks, sequels, items;
     buffer wanted; /* Each item's attributes, in the caller's order */
 
     /* Answers stay encoded until they are asked for, which keeps large batches small. */
@@ -40,9 +42,15 @@ treaty_status batch_add_read(treaty_batch *self, ask_kind kind, treaty_object ob
 /* `ask` has the kind, the axis and whether the pattern is literal. */
 treaty_status batch_add_query(treaty_batch *self, const treaty_query *query, ask_message ask);
 
-/* Appends the ASK record of a query, and checks it. */
+/* The class that a query names, or else implies. */
+treaty_class class_queried(const schema *layout, const treaty_query *query);
+
+/* Appends the ASK record of a query within one group, and checks it. */
 treaty_status put_query(treaty_federate *self, buffer *out, const treaty_query *query,
                         ask_message ask);
+
+/* results.c: leaves in `found` the row_fields that have come for an item, in no order. */
+treaty_status gather_rows(treaty_batch *self, const batch_item *item);
 
 /* A ROWS or ANSWERED record. */
 treaty_status batch_take(treaty_federate *self, const record *next);

@@ -17,6 +17,15 @@ static reader read_piece(const treaty_batch *self, const answer_piece *piece)
     return reader_of((span){self->answers.data + piece->offset, piece->size});
 }
 
+static void conclude_aggregate(treaty_result *result, const batch_item *item, const exact_sum *sum)
+{
+    result->sum = exact_sum_round(sum);
+    if (item->sums && result->count)
+        result->mean = result->sum / (double)result->count;
+    else
+        result->min = result->max = result->mean = NAN;
+}
+
 static treaty_status decode_aggregate(treaty_batch *self, const batch_item *item)
 {
     treaty_result *result = &self->result;
@@ -33,11 +42,7 @@ static treaty_status decode_aggregate(treaty_batch *self, const batch_item *item
         result->max = MAX(result->max, part.max);
         exact_sum_merge(&sum, part.sum);
     }
-    result->sum = exact_sum_round(&sum);
-    if (item->sums && result->count)
-        result->mean = result->sum / (double)result->count;
-    else
-        result->min = result->max = result->mean = NAN;
+    conclude_aggregate(result, item, &sum);
     return TREATY_OK;
 }
 
@@ -84,17 +89,40 @@ static void fill_values(const schema *layout, const batch_item *item, span entri
     }
 }
 
-static treaty_status decode_rows(treaty_batch *self, const batch_item *item)
+treaty_status gather_rows(treaty_batch *self, const batch_item *item)
 {
-    self->found.size = self->rows.size = self->values.size = 0;
+    self->found.size = 0;
     for (const answer_piece *piece = piece_numbered(self, item->last_piece); piece;
          piece = piece_numbered(self, piece->earlier))
         for (reader in = read_piece(self, piece); reader_more(&in);)
             if (!read_row_fields(&in, buffer_extend(&self->found, sizeof(row_fields))))
                 return malformed("row");
+    return TREATY_OK;
+}
+
+/* Keeps the objects that have a row from every group, and returns how many rows that leaves. */
+static size_t keep_whole(row_fields *sorted, size_t count, unsigned groups)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i + groups <= count; i++) {
+        if (sorted[i].object != sorted[i + groups - 1].object)
+            continue;
+        memmove(sorted + kept, sorted + i, groups * sizeof *sorted);
+        kept += groups;
+        i += groups - 1;
+    }
+    return kept;
+}
+
+static treaty_status decode_rows(treaty_batch *self, const batch_item *item)
+{
+    TRY(gather_rows(self, item));
+    self->rows.size = self->values.size = 0;
     row_fields *found = (row_fields *)self->found.data;
     size_t found_count = self->found.size / sizeof *found;
     sort_rows(found, found_count);
+    if (item->groups > 1)
+        found_count = keep_whole(found, found_count, item->groups);
 
     treaty_row *rows = buffer_extend(&self->rows, found_count * sizeof *rows);
     treaty_value *values =
@@ -115,6 +143,28 @@ static treaty_status decode_rows(treaty_batch *self, const batch_item *item)
     return TREATY_OK;
 }
 
+/* No CLP holds all that an aggregate over several groups names, so it is made here from rows. */
+static treaty_status aggregate_rows(treaty_batch *self, const batch_item *item)
+{
+    TRY(decode_rows(self, item));
+    treaty_result all = self->result;
+    treaty_result *result = &self->result;
+    *result =
+        (treaty_result){.count = item->sums ? 0 : all.count, .min = INFINITY, .max = -INFINITY};
+    exact_sum sum = {0};
+    for (size_t i = 0; item->sums && i < all.count; i++) {
+        if (all.rows[i].values[0].form == TREATY_FORM_NONE)
+            continue;
+        double value = all.rows[i].values[0].numbers[item->axis] + 0.0; /* No -0, as at a CLP */
+        result->count++;
+        result->min = MIN(result->min, value);
+        result->max = MAX(result->max, value);
+        exact_sum_add(&sum, value);
+    }
+    conclude_aggregate(result, item, &sum);
+    return TREATY_OK;
+}
+
 treaty_status treaty_batch_result(treaty_batch *batch, size_t index, const treaty_result **result)
 {
     REQUIRE(batch);
@@ -126,7 +176,10 @@ treaty_status treaty_batch_result(treaty_batch *batch, size_t index, const treat
         return error_set(TREATY_ERROR_ARGUMENT, "the batch has %zu items, so no item %zu", count,
                          index);
     const batch_item *item = (const batch_item *)batch->items.data + index;
-    TRY(item->kind == ASK_AGGREGATE ? decode_aggregate(batch, item) : decode_rows(batch, item));
+    if (item->kind != ASK_AGGREGATE)
+        TRY(decode_rows(batch, item));
+    else
+        TRY(item->groups > 1 ? aggregate_rows(batch, item) : decode_aggregate(batch, item));
     *result = &batch->result;
     return TREATY_OK;
 }

@@ -221,7 +221,7 @@ static inline bool op_comes_first(unsigned op)
 }
 
 typedef enum {
-    ASK_READ,     /* cell, attributes */
+    ASK_READ,     /* cell, attributes; with ranges, only if it is within them */
     ASK_OWNER,    /* cell, attributes; each value in the answer is its owner, as a number */
     ASK_SELECT,   /* of, ranges, pattern, attributes */
     ASK_AGGREGATE /* The same, with at most one attribute, and axis */

@@ -17,7 +17,7 @@ static treaty_status name_attribute(selector *self, const schema *fom, unsigned 
     if (named->group != self->group)
         return error_set(TREATY_ERROR_ARGUMENT,
                          "attributes %s and %s of %s are in different treaty:group groups, so one "
-                         "query cannot name both; read the second by object handle",
+                         "region cannot name both; give each group a region, or use a query",
                          member_in(fom, *first)->name, named->name,
                          class_in(fom, self->ask.of)->name);
     return TREATY_OK;
@@ -43,11 +43,18 @@ static treaty_status read_range(reader *in, const schema_member *attribute, box 
     return TREATY_OK;
 }
 
-static treaty_status check_aggregate(const selector *self, const schema_member *attribute)
+treaty_status check_axis(const schema_member *attribute, unsigned axis)
 {
-    if (self->ask.kind == ASK_AGGREGATE && self->ask.axis >= attribute->shape.count)
+    if (axis >= attribute->shape.count)
         return error_set(TREATY_ERROR_TYPE, "attribute %s has %u numbers, so none on axis %u",
-                         attribute->name, attribute->shape.count, self->ask.axis);
+                         attribute->name, attribute->shape.count, axis);
+    return TREATY_OK;
+}
+
+treaty_status check_range_count(size_t count)
+{
+    if (count > MAX_RANGES)
+        return error_set(TREATY_ERROR_LIMIT, "a query may have at most %d ranges", MAX_RANGES);
     return TREATY_OK;
 }
 
@@ -63,8 +70,7 @@ treaty_status selector_parse(selector *self, const schema *fom, const record *as
     unsigned first = 0;
     self->group = self->range_count = 0;
     for (reader in = reader_of(self->ask.ranges); reader_more(&in);) {
-        if (self->range_count == MAX_RANGES)
-            return error_set(TREATY_ERROR_LIMIT, "a query may have at most %d ranges", MAX_RANGES);
+        TRY(check_range_count(self->range_count + 1));
         box *range = &self->ranges[self->range_count++];
         *range = (box){.attribute = read_u16(&in)};
         TRY(name_attribute(self, fom, range->attribute, &first));
@@ -74,7 +80,8 @@ treaty_status selector_parse(selector *self, const schema *fom, const record *as
     size_t count = 0;
     for (entry item; read_entry(&in, &item);) {
         TRY(name_attribute(self, fom, item.member, &first));
-        TRY(check_aggregate(self, member_in(fom, item.member)));
+        if (self->ask.kind == ASK_AGGREGATE)
+            TRY(check_axis(member_in(fom, item.member), self->ask.axis));
         if (++count > fom->member_count + 1)
             return error_set(TREATY_ERROR_LIMIT, "a query names more attributes than the FOM has");
     }

@@ -19,6 +19,9 @@ typedef struct {
     box ranges[MAX_RANGES];
 } selector;
 
+treaty_status check_axis(const schema_member *attribute, unsigned axis);
+treaty_status check_range_count(size_t count);
+
 /* The selector points into the record. */
 treaty_status selector_parse(selector *self, const schema *fom, const record *ask);
 

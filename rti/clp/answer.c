@@ -109,8 +109,8 @@ static void keep_ours(answer_sheet *sheet)
 static void note_near_misses(const answer_sheet *sheet, const selector *selects)
 {
     tenant *self = sheet->tenant;
-    if (sheet->from == PORT_HERE || !selects->range_count || is_observer(sheet->asker->handle) ||
-        !placement_minds_near_misses(self))
+    if (sheet->from == PORT_HERE || !selects->range_count || selector_is_by_handle(selects) ||
+        is_observer(sheet->asker->handle) || !placement_minds_near_misses(self))
         return;
     selector wider = *selects;
     if (!lookup_round_out(self, &wider.ranges[0]))
@@ -128,7 +128,9 @@ void answer_ask(answer_sheet *sheet, const selector *selects)
     if (selector_is_by_handle(selects)) {
         cell *subject = cell_held(self, selects->ask.cell);
         self->found.size = 0;
-        if (subject && cell_lives_at(subject, sheet->asks->epoch))
+        if (subject && cell_lives_at(subject, sheet->asks->epoch) &&
+            (!selects->range_count ||
+             selects_cell(self, selects, NULL, subject, sheet->asks->epoch)))
             *ADD_ITEM(&self->found, cell *) = subject;
     } else {
         select_cells(self, selects, sheet->asks->epoch);

@@ -75,7 +75,8 @@ static treaty_status work_on(tenant *self, unsigned from, const asks_message *as
         status = selector_parse(&selects, self->fom, &next);
         if (status != TREATY_OK)
             break;
-        for (unsigned i = 0; onward && from == PORT_HERE && i < selects.range_count; i++)
+        bool sets_out = onward && from == PORT_HERE && !selector_is_by_handle(&selects);
+        for (unsigned i = 0; sets_out && i < selects.range_count; i++)
             lookup_note_query(self, &selects.ranges[i]);
         port_set ports = onward ? ports_for(self, &selects, onward) : 0;
         FOR_EACH_PORT (port, ports) {

@@ -24,6 +24,7 @@ Suite *membership_suite(void);
 Suite *objects_suite(void);
 Suite *ownership_suite(void);
 Suite *queries_suite(void);
+Suite *regions_suite(void);
 Suite *time_suite(void);
 Suite *values_suite(void);
 Suite *variables_suite(void);

@@ -198,13 +198,15 @@ static void draw_returned(program *self, selection *which, member_set among)
         which->returned[which->returned_count++] = order.at[i].member;
 }
 
-/* Returns the group that the selection keeps to. */
+/* Returns the members that the selection keeps to: a group, or for some queries the whole class. */
 static member_set draw_selection(program *self, selection *which, int least_ranges)
 {
     static const char *const patterns[] = {"*", "n1*", "n?", "*1", "n3", "?1?"};
     which->of = pick_class(self, true, false);
     member_set group =
         stored_with(self, which->of, pick_member(self, self->plan->classes[which->of].members));
+    if (least_ranges == 0 && one_in(self->dice, 2))
+        group = self->plan->classes[which->of].members;
     int ranges = ONE_OF(self->dice, int, least_ranges, 1, 1, 1, 2);
     for (; ranges > 0 && numeric(self, group); ranges--) {
         treaty_range *range = &which->ranges[which->range_count++];

@@ -17,8 +17,8 @@ typedef struct treaty_range {
     double low[3], high[3];
 } treaty_range;
 
-/* Selects the objects of a class and its subclasses that meet every condition. All the attributes
- * that one query names must be in one `treaty:group`. */
+/* Selects the objects of a class and its subclasses that meet every condition. A query that names
+ * several `treaty:group`s takes a second round trip, so put the narrowest range first. */
 typedef struct treaty_query {
     size_t size;
     treaty_class object_class; /* 0: the class that declares the first range's attribute */
@@ -97,7 +97,8 @@ TREATY_API treaty_status treaty_batch_result(treaty_batch *batch, size_t index,
 /* Subscribes to the objects that a query with at least one range selects. `region` is a number of
  * our choice, and using it again moves that region. We get TREATY_EVENT_ENTER with the query's
  * attributes, reflections of them while the object stays inside, and TREATY_EVENT_LEAVE. Our own
- * objects enter and leave too. Like any subscription, it takes effect first in its tag. */
+ * objects enter and leave too. Like any subscription, it takes effect first in its tag. The
+ * query must keep to one `treaty:group`. */
 TREATY_API treaty_status treaty_subscribe_region(treaty_federate *federate, uint64_t region,
                                                  const treaty_query *query,
                                                  const treaty_send_options *options);

@@ -7,7 +7,7 @@ import java.util.Objects;
 
 /**
  * Selects the objects of a class and its subclasses that meet every condition. It never changes:
- * each method returns a new query. The attributes that it names must be in one group.
+ * each method returns a new query. For a region, its attributes must be in one group.
  */
 public final class Query {
     private record Range(String attribute, double[] low, double[] high) {}
