@@ -63,8 +63,19 @@ static void free_older(tenant *self, cell *of, period *kept)
     }
 }
 
+/* Without its older periods, which count as history already. */
+static size_t cell_bytes(const cell *self)
+{
+    size_t bytes = sizeof *self;
+    for (const period *newest = self->attributes; newest; newest = newest->next_attribute)
+        bytes += period_bytes(newest->size);
+    return bytes;
+}
+
 static void destroy_cell(tenant *self, cell *gone)
 {
+    if (gone->died != NOT_DEAD)
+        self->history_bytes -= cell_bytes(gone);
     for (period *newest = gone->attributes, *next; newest; newest = next) {
         next = newest->next_attribute;
         free_older(self, gone, newest);
@@ -143,6 +154,7 @@ static void forget(tenant *self, cell *dead)
 void store_kill(tenant *self, cell *dead)
 {
     dead->died = self->epoch;
+    self->history_bytes += cell_bytes(dead);
     if (dead->died <= self->floor)
         forget(self, dead);
     else

@@ -136,6 +136,25 @@ START_TEST(calls_that_succeed_keep_the_last_failure_s_message)
 }
 END_TEST
 
+START_TEST(deleted_objects_kept_for_a_laggard_count_as_history)
+{
+    treaty_rti *strict = NULL;
+    OK(treaty_rti_start(&strict, TREATY_SIZED(treaty_rti_options, .history_limit = 1 << 14)));
+    const char *endpoint = treaty_rti_endpoint(strict);
+    const treaty_policies *lenient = TREATY_SIZED(treaty_policies, .on_loss = "delete");
+    found_with(2, (const treaty_join_options *[]){
+                      JOINING(.rti = endpoint, .policies = lenient),
+                      JOINING(.rti = endpoint, .policies = lenient, .not_regulating = true)});
+    for (int time = 1; time <= 300; time++) {
+        OK(treaty_delete_object(A, new_thing(A, NULL), NULL));
+        OK(treaty_advance_to(A, time));
+    }
+    REFUSED(treaty_resign(g_steal_pointer(&B)), TREATY_ERROR_CONNECTION, "history");
+    resign(&A, TREATY_RESIGN_DELETE);
+    OK(treaty_rti_stop(strict));
+}
+END_TEST
+
 Suite *crossings_suite(void)
 {
     return STORIES("crossings", a_grant_that_arrives_inside_a_callback_ends_the_advance,
@@ -144,5 +163,6 @@ Suite *crossings_suite(void)
                    an_object_that_returns_promptly_enters_after_it_has_left,
                    resigning_while_waiting_for_infinity_loses_nothing_sent,
                    resigning_after_regulation_is_off_loses_nothing_sent,
-                   calls_that_succeed_keep_the_last_failure_s_message);
+                   calls_that_succeed_keep_the_last_failure_s_message,
+                   deleted_objects_kept_for_a_laggard_count_as_history);
 }
