@@ -62,12 +62,14 @@ typedef enum treaty_resign_action {
 } treaty_resign_action;
 
 /* Sends what is pending, resigns and frees the federate, whatever the status. The action takes
- * effect after all that the federate sent. NULL is ignored. treaty_resign deletes. */
+ * effect after all that the federate sent. NULL is ignored. treaty_resign deletes. Inside a
+ * callback this is refused, and frees nothing. */
 TREATY_API treaty_status treaty_resign(treaty_federate *federate);
 TREATY_API treaty_status treaty_resign_with(treaty_federate *federate, treaty_resign_action action);
 
 /* Frees the federate without resigning: pending events are discarded, and the federation counts it
- * as lost for `reason`. For a federate that has failed and must not look as if it had finished. */
+ * as lost for `reason`. For a federate that has failed and must not look as if it had finished.
+ * Inside a callback it does nothing. */
 TREATY_API void treaty_abandon(treaty_federate *federate, const char *reason);
 
 /* Replaces the callbacks, or the timeout of each later wait. */

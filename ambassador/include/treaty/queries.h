@@ -11,7 +11,8 @@
 extern "C" {
 #endif
 
-/* Inclusive bounds on a number, or on each coordinate of a point. Infinity leaves a side open. */
+/* Inclusive bounds on a number, or on each coordinate of a point. Infinity leaves a side open.
+ * Values are compared as doubles: a 32-bit 0.1 is above a bound of 0.1, and equal to 0.1F. */
 typedef struct treaty_range {
     treaty_attribute attribute;
     double low[3], high[3];
@@ -39,7 +40,8 @@ typedef struct treaty_row {
 typedef struct treaty_result {
     size_t count;           /* Of rows, or of the objects aggregated */
     const treaty_row *rows; /* In the order that the objects were registered; NULL in aggregates */
-    /* Aggregates. The sum is exact, then rounded once. With a count of 0, the others are NaN. */
+    /* Aggregates, of the values as doubles. The sum is exact, then rounded once. With a count of 0
+     * or no attribute it is 0, and the others are NaN. */
     double sum, min, max, mean;
 } treaty_result;
 

@@ -27,7 +27,8 @@ TREATY_API treaty_status treaty_advance(treaty_federate *federate, treaty_advanc
 TREATY_API treaty_status treaty_advance_to(treaty_federate *federate, double time);
 
 /* The two halves of treaty_advance. In between, reads and queries are refused, and new events count
- * from the tag asked for and wait for the next request. */
+ * from the tag asked for and wait for the next request. During a wait for infinity, those that need
+ * a timestamp are refused. */
 TREATY_API treaty_status treaty_request_advance(treaty_federate *federate,
                                                 treaty_advance_service service, double time);
 TREATY_API treaty_status treaty_wait_for_grant(treaty_federate *federate);

@@ -60,7 +60,7 @@ TREATY_API const treaty_value *treaty_find_value(const treaty_value *values, siz
 /* How an event is sent. Every service that takes these accepts NULL. */
 typedef struct treaty_send_options {
     size_t size;
-    double time;  /* The timestamp; by default the earliest allowed */
+    double time;  /* The timestamp; by default the earliest allowed. Unused if none is sent */
     int64_t rank; /* Higher goes first within a tag; by default the federate's rank */
     /* A failure always comes back as a TREATY_EVENT_OUTCOME. With a ticket other than 0, success
      * does too, and the outcome carries the ticket. */

@@ -14,7 +14,9 @@ extern "C" {
 
 /* A pointer to an option struct with its `size` set, and zero in every field that is not named:
  * TREATY_SIZED(treaty_join_options, .fom = "walker.xml"). Zero always asks for the default. In C++,
- * zero the struct and set `size` yourself. */
+ * zero the struct and set `size` yourself.
+ *
+ * Structs that go in arrays, such as treaty_value, have no size and will never change. */
 #define TREATY_SIZED(type, ...) (&(type){.size = sizeof(type), __VA_ARGS__})
 
 /* The result of every call that can fail. Later releases may add codes. */
@@ -35,7 +37,7 @@ typedef enum treaty_status {
     TREATY_ERROR_CONNECTION = 13,  /* No RTI at the address, or it was lost, or it evicted us */
     TREATY_ERROR_ACCESS = 14,      /* A key is missing, wrong or not listed */
     TREATY_ERROR_PROTOCOL = 15,    /* A malformed frame, or another protocol version */
-    TREATY_ERROR_STOPPED = 16,     /* The federation stopped because it lost a federate or a CLP */
+    TREATY_ERROR_STOPPED = 16,     /* The federation has ended, as after losing a federate or CLP */
     TREATY_ERROR_SYSTEM = 17,      /* The operating system refused something */
     TREATY_LOST_CLAIM = 18,        /* Outcome: a rival holds the lease */
     TREATY_OUT_OF_BOUNDS = 19,     /* Outcome: the adjustment would cross a bound or overflow */
@@ -46,8 +48,9 @@ typedef enum treaty_status {
 /* The name of a code, such as "TREATY_ERROR_TIME". */
 TREATY_API const char *treaty_status_name(treaty_status status);
 
-/* What went wrong in this thread's last failed call, and what to do about it. The text lasts until
- * the thread's next failure. */
+/* What went wrong in this thread's last failed call, and what to do about it. Read it before the
+ * next call that can fail, which may replace it even when it succeeds. Resigning, abandoning and
+ * evoking callbacks keep it unless they fail. */
 TREATY_API const char *treaty_error_message(void);
 
 /* The library's release, such as "0.1.0". */
