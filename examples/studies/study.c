@@ -31,6 +31,7 @@ study_options study_parse(int argc, char **argv, const char *summary, const GOpt
                 MOST_STEPS, chosen.steps);
     else
         return chosen;
+    g_clear_pointer(&context, g_option_context_free);
     exit(EXIT_MISUSE);
 }
 
