@@ -70,8 +70,10 @@ void window_clear(window *self)
 bool envelope_send(void *socket, window *account, envelope_kind kind, const void *body, size_t size)
 {
     zmq_msg_t message;
+    /* As with any allocation. A ROUTER has sent the address by now, and would take the next
+     * message's address for this one's body. */
     if (zmq_msg_init_size(&message, ENVELOPE_HEADER + size) < 0)
-        return false;
+        g_error("failed to allocate a message of %zu bytes", size);
     uint8_t *bytes = zmq_msg_data(&message);
     uint32_t taken = GUINT32_TO_LE(account ? account->taken : 0);
     bytes[0] = kind;
