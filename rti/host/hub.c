@@ -188,6 +188,7 @@ static bool next_of(hub *self, peer *first, hub_event *event)
             first->introduced = true;
             return true;
         }
+        first->ignored = true;
     }
     finish_turn(self, first, false);
     if (first->state <= PEER_CLOSING)

@@ -3,6 +3,8 @@
 
 #include "ambassador/link/segment.h"
 
+enum { MOST_IGNORED_BEATS = 5 };
+
 bool peer_add(hub *owner, peer *self, const peer_methods *methods)
 {
     uint32_t slot = owner->slots->len;
@@ -120,6 +122,15 @@ void peer_close(peer *self, close_cause cause, const char *reason)
     peer_flush(self);
 }
 
+/* A closing peer that sends and never reads would never get to its reason. */
+static void drop_if_heedless(peer *self)
+{
+    self->ignored_beats += self->ignored;
+    self->ignored = false;
+    if (self->ignored_beats >= MOST_IGNORED_BEATS && self->state == PEER_CLOSING)
+        peer_drop(self, "it went on sending after it was closed");
+}
+
 /* Counts beats rather than seconds, so a host that was itself stopped accuses nobody. */
 void peers_beat(hub *owner)
 {
@@ -135,5 +146,6 @@ void peers_beat(hub *owner)
                       "(--liveness-timeout raises that, and 0 turns it off)",
                       terms_timeout_seconds(&owner->terms));
         peer_flush(each);
+        drop_if_heedless(each);
     }
 }

@@ -43,6 +43,8 @@ struct peer {
     bool ready, held;
     GList ready_node;
     unsigned silent_beats;
+    bool ignored; /* It is closing, and has sent a frame since the last beat */
+    unsigned ignored_beats;
     frame_queue backlog;
     close_cause cause;
     char *reason;

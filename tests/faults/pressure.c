@@ -62,6 +62,22 @@ START_TEST(a_full_queue_outlasts_the_heartbeats_and_its_killed_owner_holds_nobod
 }
 END_TEST
 
+START_TEST(a_sender_with_a_full_queue_still_learns_that_the_federation_stopped)
+{
+    capped_site(_i, WORDS("--liveness-timeout=1"));
+    player *writer = player_start("writer", MANAGED);
+    process *deaf =
+        actor_start("deaf", WORDS("join unmanaged", "subscribe", "say ready", "cue", "flood 0"));
+    process_await(deaf, "ready");
+    assert_ok(player_register(writer));
+    while (writer->sent < 40)
+        step_with_blob(writer);
+    treaty_abandon(g_steal_pointer(&writer->federate), "it had enough");
+    send_signal(deaf, SIGUSR1);
+    assert_actor_fails(deaf, "TREATY_ERROR_CONNECTION", "\"writer\" was lost: it had enough");
+}
+END_TEST
+
 START_TEST(a_federate_that_falls_too_far_behind_is_evicted_with_the_reason_and_no_gap)
 {
     static const struct {
@@ -178,6 +194,7 @@ Suite *pressure_suite(void)
     const TTest *over_each_link[] = {
         a_hundred_thousand_updates_to_a_federate_that_is_not_reading_leave_no_gap,
         a_full_queue_outlasts_the_heartbeats_and_its_killed_owner_holds_nobody_up,
+        a_sender_with_a_full_queue_still_learns_that_the_federation_stopped,
         a_sender_that_runs_too_far_ahead_in_time_is_evicted_with_the_reason,
         a_call_past_a_limit_is_refused_and_the_federate_goes_on,
     };
