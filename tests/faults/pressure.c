@@ -123,6 +123,7 @@ START_TEST(a_sender_that_outruns_the_tree_waits_and_loses_nothing)
     while (status == TREATY_OK && sender->sent < FAR_PAST_THE_CAP)
         status = player_send_note(sender, BALLAST);
     assert_fails(status, TREATY_ERROR_TIMEOUT, "CLP \"west\"");
+    ck_assert_int_lt(sender->sent, 24 * MIB / BALLAST);
     send_signal(where.east.run, SIGCONT);
     assert_ok(treaty_set_timeout(sender->federate, 0));
     assert_ok(player_resign(sender));
