@@ -92,7 +92,8 @@ static void list_candidates(const tenant *self, const audience *hears, const cel
         unsigned attribute = (unsigned)slot->key;
         entry value = period_entry(period_at(subject, attribute, self->epoch), attribute);
         double point[3];
-        if (point_read(&member_in(self->fom, attribute)->shape, value.value, point))
+        if (value.present &&
+            point_read(&member_in(self->fom, attribute)->shape, value.value, point))
             sieve_sift(slot->value, point, places);
     }
 }
