@@ -99,7 +99,7 @@ static treaty_status put_numbers(buffer *out, const schema_member *member,
 static const treaty_datatype *text_type(const treaty_federate *self, treaty_member member)
 {
     const treaty_datatype *datatype = treaty_fom_member(self->fom, member)->datatype;
-    return treaty_datatype_describe(datatype)->kind == TREATY_TYPE_TEXT ? datatype : NULL;
+    return treaty_datatype_describe(datatype)->kind == TREATY_TYPE_STRING ? datatype : NULL;
 }
 
 static treaty_status put_string(const treaty_federate *self, buffer *out, const treaty_value *value)

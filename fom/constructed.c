@@ -99,7 +99,7 @@ static void set_element(type_table *types, treaty_datatype *type, const treaty_d
     bool octet = element->info.kind == TREATY_TYPE_INTEGER && element->info.width == 1;
     type->info.element = element;
     if (element->character && type->framing != FRAMING_PADDING)
-        type->info.kind = TREATY_TYPE_TEXT;
+        type->info.kind = TREATY_TYPE_STRING;
     else
         type->info.kind = octet && !element->info.is_signed ? TREATY_TYPE_BYTES : TREATY_TYPE_ARRAY;
     if (type->framing == FRAMING_FIXED && type->info.min_length != type->info.max_length)

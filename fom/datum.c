@@ -171,7 +171,7 @@ treaty_status datum_init(treaty_datum *datum, const treaty_datatype *type, datum
     switch (type->info.kind) {
     case TREATY_TYPE_OPAQUE:
         return TREATY_OK;
-    case TREATY_TYPE_TEXT:
+    case TREATY_TYPE_STRING:
     case TREATY_TYPE_BYTES:
         return resize_bytes(datum, default_length(type), walk);
     case TREATY_TYPE_ARRAY:

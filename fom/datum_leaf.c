@@ -139,7 +139,7 @@ treaty_status datum_set_text(treaty_datum *datum, const char *text, size_t lengt
             return error_set(TREATY_ERROR_ARGUMENT, "the string is not UTF-8");
     if (type->info.kind == TREATY_TYPE_ENUMERATED || type->info.kind == TREATY_TYPE_BOOLEAN)
         return set_enumerator(datum, text);
-    if (type->info.kind != TREATY_TYPE_TEXT)
+    if (type->info.kind != TREATY_TYPE_STRING)
         return datum_mismatch(datum, "a string");
     g_autoptr(GString) encoded = g_string_sized_new(length * datum_unit(type));
     for (const char *at = text; at < text + length; at = g_utf8_next_char(at)) {

@@ -154,7 +154,7 @@ static treaty_status read_double(const treaty_datum *part, void *result)
 static treaty_status read_string(const treaty_datum *part, void *result)
 {
     treaty_type_kind kind = part->type->info.kind;
-    if (kind == TREATY_TYPE_TEXT) {
+    if (kind == TREATY_TYPE_STRING) {
         GString *text = g_string_new(NULL);
         datum_append_text(part, text);
         *(char **)result = g_string_free(text, FALSE);
@@ -197,17 +197,18 @@ static treaty_status read_datatype(const treaty_datum *part, void *result)
     return TREATY_OK;
 }
 
-treaty_status treaty_datum_get_int(const treaty_datum *datum, const char *path, int64_t *value)
+treaty_status treaty_datum_get_integer(const treaty_datum *datum, const char *path, int64_t *value)
 {
     return get(datum, path, read_int, value);
 }
 
-treaty_status treaty_datum_get_uint(const treaty_datum *datum, const char *path, uint64_t *value)
+treaty_status treaty_datum_get_unsigned(const treaty_datum *datum, const char *path,
+                                        uint64_t *value)
 {
     return get(datum, path, read_uint, value);
 }
 
-treaty_status treaty_datum_get_double(const treaty_datum *datum, const char *path, double *value)
+treaty_status treaty_datum_get_float(const treaty_datum *datum, const char *path, double *value)
 {
     return get(datum, path, read_double, value);
 }
@@ -345,17 +346,17 @@ static treaty_status set(treaty_datum *datum, const char *path, change value)
     return walk_finish(&walk, "set", datum->type, status);
 }
 
-treaty_status treaty_datum_set_int(treaty_datum *datum, const char *path, int64_t value)
+treaty_status treaty_datum_set_integer(treaty_datum *datum, const char *path, int64_t value)
 {
     return set(datum, path, (change){NEW_INTEGER, .bits = (uint64_t)value, .negative = value < 0});
 }
 
-treaty_status treaty_datum_set_uint(treaty_datum *datum, const char *path, uint64_t value)
+treaty_status treaty_datum_set_unsigned(treaty_datum *datum, const char *path, uint64_t value)
 {
     return set(datum, path, (change){NEW_INTEGER, .bits = value});
 }
 
-treaty_status treaty_datum_set_double(treaty_datum *datum, const char *path, double value)
+treaty_status treaty_datum_set_float(treaty_datum *datum, const char *path, double value)
 {
     return set(datum, path, (change){NEW_REAL, .real = value});
 }

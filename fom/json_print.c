@@ -86,7 +86,7 @@ void datum_append_json(const treaty_datum *datum, GString *out)
         append_integral(out, datum);
     } else if (info->kind == TREATY_TYPE_FLOAT) {
         append_real(out, datum_real(datum), info->width == sizeof(float));
-    } else if (info->kind == TREATY_TYPE_TEXT) {
+    } else if (info->kind == TREATY_TYPE_STRING) {
         append_text(out, datum);
     } else if (info->kind == TREATY_TYPE_BYTES) {
         append_hex(out, datum);

@@ -41,7 +41,7 @@ value_shape datatype_shape(const treaty_datatype *datatype)
         shape.kind = type->info.kind == TREATY_TYPE_BOOLEAN ? SHAPE_BOOLEAN : SHAPE_NUMBER;
         add_number(&shape, type);
         return shape;
-    case TREATY_TYPE_TEXT:
+    case TREATY_TYPE_STRING:
         if (type->framing == FRAMING_COUNTED)
             shape.kind =
                 type->info.element->info.width == 1 ? SHAPE_ASCII_TEXT : SHAPE_UNICODE_TEXT;

@@ -7,7 +7,7 @@
 static const char *const type_names[] = {
     [TREATY_VARIABLE_INTEGER] = "an integer", [TREATY_VARIABLE_FLOAT] = "a float",
     [TREATY_VARIABLE_BOOLEAN] = "a boolean",  [TREATY_VARIABLE_POINT] = "a point",
-    [TREATY_VARIABLE_TEXT] = "text",
+    [TREATY_VARIABLE_STRING] = "text",
 };
 
 static void variable_free(void *data)
@@ -165,7 +165,7 @@ static treaty_status declare_variable(treaty_model *model, const char *class_nam
     TRY(classes_check_declaration(model, name));
     model_class *of;
     TRY(classes_find(model, class_name, &of));
-    if ((unsigned)type > TREATY_VARIABLE_TEXT || (unsigned)kind > TREATY_CUMULATIVE)
+    if ((unsigned)type > TREATY_VARIABLE_STRING || (unsigned)kind > TREATY_CUMULATIVE)
         return error_set(TREATY_ERROR_ARGUMENT, "%s.%s has an unknown type or kind", of->name,
                          name);
     if (kind == TREATY_CUMULATIVE && type != TREATY_VARIABLE_INTEGER &&

@@ -18,7 +18,7 @@ static void entity_free(void *data)
 {
     model_entity *entity = data;
     for (size_t slot = 0; slot < entity->of->variables->len; slot++)
-        if (class_variable(entity->of, slot)->type == TREATY_VARIABLE_TEXT)
+        if (class_variable(entity->of, slot)->type == TREATY_VARIABLE_STRING)
             g_free(entity->cells[slot].text);
     g_slist_free(entity->actions);
     g_free(entity);
@@ -100,7 +100,7 @@ static void add_notice(treaty_model *model, notice told)
 static treaty_status decode(const treaty_model *model, const model_variable *variable,
                             const treaty_value *value, model_cell *cell, bool *changed)
 {
-    if (variable->type == TREATY_VARIABLE_TEXT) {
+    if (variable->type == TREATY_VARIABLE_STRING) {
         char *text;
         TRY(treaty_get_string(model->federate, value, &text));
         *changed = strcmp(text, cell->text ? cell->text : "") != 0;

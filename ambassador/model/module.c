@@ -9,7 +9,7 @@ enum { BOUND_SIZE = 320 };
 static const char *const datatypes[] = {
     [TREATY_VARIABLE_INTEGER] = "int64",   [TREATY_VARIABLE_FLOAT] = "double",
     [TREATY_VARIABLE_BOOLEAN] = "boolean", [TREATY_VARIABLE_POINT] = "point3",
-    [TREATY_VARIABLE_TEXT] = "string",
+    [TREATY_VARIABLE_STRING] = "string",
 };
 
 char *module_class_path(const model_class *of)

@@ -72,9 +72,9 @@ treaty_vector treaty_entity_point(treaty_model *model, treaty_entity entity, con
     return (treaty_vector){cell.numbers[0], cell.numbers[1], cell.numbers[2]};
 }
 
-const char *treaty_entity_text(treaty_model *model, treaty_entity entity, const char *variable)
+const char *treaty_entity_string(treaty_model *model, treaty_entity entity, const char *variable)
 {
-    const char *text = read_cell(model, entity, variable, TREATY_VARIABLE_TEXT).text;
+    const char *text = read_cell(model, entity, variable, TREATY_VARIABLE_STRING).text;
     return text ? text : "";
 }
 

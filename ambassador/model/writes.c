@@ -58,7 +58,7 @@ static treaty_send_options awaiting(treaty_model *model, treaty_entity written,
 
 static treaty_status set_initial(model_entity *draft, size_t slot, model_cell value)
 {
-    if (class_variable(draft->of, slot)->type == TREATY_VARIABLE_TEXT) {
+    if (class_variable(draft->of, slot)->type == TREATY_VARIABLE_STRING) {
         value.text = g_strdup(value.text);
         g_free(draft->cells[slot].text);
     }
@@ -69,7 +69,7 @@ static treaty_status set_initial(model_entity *draft, size_t slot, model_cell va
 static treaty_status set_exclusive(treaty_model *model, const model_entity *entity,
                                    const model_variable *variable, model_cell value)
 {
-    if (model->claiming && variable->type == TREATY_VARIABLE_TEXT)
+    if (model->claiming && variable->type == TREATY_VARIABLE_STRING)
         value.text = g_string_chunk_insert(model->claim_text, value.text);
     treaty_write write = {entity->object, writes_value(variable, &value)};
     if (model->claiming) {
@@ -96,7 +96,7 @@ static treaty_status set(treaty_model *model, treaty_entity id, const char *name
     TRY(entities_find_target(model, id, &entity));
     size_t slot;
     TRY(classes_find_slot(entity->of, name, type, &slot));
-    if (type == TREATY_VARIABLE_TEXT && (!value.text || !g_utf8_validate(value.text, -1, NULL)))
+    if (type == TREATY_VARIABLE_STRING && (!value.text || !g_utf8_validate(value.text, -1, NULL)))
         return error_set(TREATY_ERROR_TYPE, "the text for %s.%s is NULL or not UTF-8",
                          entity->of->name, name);
     if (entity->state == ENTITY_DRAFT)
@@ -147,11 +147,11 @@ treaty_status treaty_entity_set_point(treaty_model *model, treaty_entity entity,
     return layer_note(model, set(model, entity, variable, TREATY_VARIABLE_POINT, cell));
 }
 
-treaty_status treaty_entity_set_text(treaty_model *model, treaty_entity entity,
-                                     const char *variable, const char *value)
+treaty_status treaty_entity_set_string(treaty_model *model, treaty_entity entity,
+                                       const char *variable, const char *value)
 {
     model_cell cell = {.text = (char *)value};
-    return layer_note(model, set(model, entity, variable, TREATY_VARIABLE_TEXT, cell));
+    return layer_note(model, set(model, entity, variable, TREATY_VARIABLE_STRING, cell));
 }
 
 static treaty_status add(treaty_model *model, treaty_entity id, const char *name,

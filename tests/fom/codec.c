@@ -130,10 +130,10 @@ START_TEST(parts_are_written_and_read_by_path)
     assert_ok(treaty_datum_new(&car, type_of(fom, "Car")));
     assert_json(car, "", "{\"plate\":\"\",\"motion\":{\"gear\":\"Parked\"},\"route\":[]}");
     assert_ok(treaty_datum_set_string(car, "plate", "AB1"));
-    assert_ok(treaty_datum_set_double(car, "motion.speed", 2.5));
+    assert_ok(treaty_datum_set_float(car, "motion.speed", 2.5));
     assert_ok(treaty_datum_set_string(car, "motion.gear", "Third"));
     assert_ok(treaty_datum_set_length(car, "route", 1));
-    assert_ok(treaty_datum_set_int(car, "route[1]", -4));
+    assert_ok(treaty_datum_set_integer(car, "route[1]", -4));
     g_autofree void *bytes = NULL;
     size_t length = 0;
     assert_ok(treaty_datum_encode(car, &bytes, &length));
@@ -143,21 +143,21 @@ START_TEST(parts_are_written_and_read_by_path)
     double speed = 0;
     int64_t gear = 0;
     g_autofree char *plate = NULL;
-    assert_ok(treaty_datum_get_double(copy, "motion.speed", &speed));
-    assert_ok(treaty_datum_get_int(copy, "motion.gear", &gear));
+    assert_ok(treaty_datum_get_float(copy, "motion.speed", &speed));
+    assert_ok(treaty_datum_get_integer(copy, "motion.gear", &gear));
     assert_ok(treaty_datum_get_string(copy, "plate", &plate));
     ck_assert_double_eq(speed, 2.5);
     ck_assert_int_eq(gear, 3);
     ck_assert_str_eq(plate, "AB1");
     assert_json(copy, "route", "[0.0,-4.0]");
-    assert_fails(treaty_datum_get_int(copy, "motion.code", &gear), TREATY_ERROR_NOT_FOUND,
+    assert_fails(treaty_datum_get_integer(copy, "motion.code", &gear), TREATY_ERROR_NOT_FOUND,
                  "cannot read Car.motion.code: gear is \"Third\", which does not select code");
-    assert_fails(treaty_datum_get_int(copy, "route[2]", &gear), TREATY_ERROR_NOT_FOUND,
+    assert_fails(treaty_datum_get_integer(copy, "route[2]", &gear), TREATY_ERROR_NOT_FOUND,
                  "2 elements");
-    assert_fails(treaty_datum_get_int(copy, "route[0]", &gear), TREATY_ERROR_TYPE,
+    assert_fails(treaty_datum_get_integer(copy, "route[0]", &gear), TREATY_ERROR_TYPE,
                  "not an integer");
-    assert_fails(treaty_datum_get_int(copy, "route[x]", &gear), TREATY_ERROR_ARGUMENT, "index");
-    assert_ok(treaty_datum_set_uint(copy, "motion.gear", 9));
+    assert_fails(treaty_datum_get_integer(copy, "route[x]", &gear), TREATY_ERROR_ARGUMENT, "index");
+    assert_ok(treaty_datum_set_unsigned(copy, "motion.gear", 9));
     assert_json(copy, "motion", "{\"gear\":\"Towed\",\"code\":0}");
 }
 END_TEST
@@ -170,11 +170,11 @@ START_TEST(a_failed_write_changes_nothing)
     g_autoptr(treaty_datum) car = NULL;
     assert_ok(treaty_datum_new(&car, type_of(fom, "Car")));
     assert_ok(treaty_datum_set_json(car, "", before));
-    assert_fails(treaty_datum_set_int(car, "motion.code", 40000), TREATY_ERROR_TYPE,
+    assert_fails(treaty_datum_set_integer(car, "motion.code", 40000), TREATY_ERROR_TYPE,
                  "does not fit");
     assert_fails(treaty_datum_set_string(car, "route[1]", "far"), TREATY_ERROR_TYPE,
                  "not a string");
-    assert_fails(treaty_datum_set_int(car, "route[2]", 1), TREATY_ERROR_NOT_FOUND, "no [2]");
+    assert_fails(treaty_datum_set_integer(car, "route[2]", 1), TREATY_ERROR_NOT_FOUND, "no [2]");
     assert_fails(treaty_datum_set_json(car, "route", "[1,true]"), TREATY_ERROR_TYPE,
                  "Car.route[1]");
     assert_fails(treaty_datum_set_length(car, "route", 1 << 30), TREATY_ERROR_LIMIT, "limit");

@@ -47,7 +47,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_autofree char *text = g_strndup((const char *)data + 1, size - 1);
     g_autofree char *json = NULL;
     if (treaty_datum_set_json(datum, "", text) == TREATY_OK ||
-        treaty_datum_set_int(datum, text, 1) == TREATY_OK ||
+        treaty_datum_set_integer(datum, text, 1) == TREATY_OK ||
         treaty_datum_set_length(datum, text, 2) == TREATY_OK ||
         treaty_datum_get_json(datum, text, &json) == TREATY_OK)
         check_round_trip(datum, type);

@@ -30,7 +30,7 @@ START_TEST(bad_declarations_are_named)
     assert_refused(model, TREATY_ERROR_NOT_FOUND, "\"Amt\"; this part declares Ant Queen");
     treaty_model_declare_variable(model, "Ant", "eggs", TREATY_VARIABLE_FLOAT, TREATY_OWNED);
     assert_refused(model, TREATY_ERROR_EXISTS, "already declared in Queen");
-    treaty_model_declare_variable(model, "Ant", "x", TREATY_VARIABLE_TEXT, TREATY_CUMULATIVE);
+    treaty_model_declare_variable(model, "Ant", "x", TREATY_VARIABLE_STRING, TREATY_CUMULATIVE);
     assert_refused(model, TREATY_ERROR_TYPE, "only numbers");
     treaty_model_declare_bounds(model, "Queen", "eggs", 2, 1);
     assert_refused(model, TREATY_ERROR_ARGUMENT, "no value");
@@ -61,7 +61,7 @@ ACTION(misuse_variables)
     assert_refused(model, TREATY_ERROR_NOT_ALLOWED, "add to it");
     treaty_entity_add_integer(model, self, "count", 1, NULL, NULL);
     assert_refused(model, TREATY_ERROR_NOT_ALLOWED, "not cumulative");
-    treaty_entity_set_text(model, self, "label", "\xff");
+    treaty_entity_set_string(model, self, "label", "\xff");
     assert_refused(model, TREATY_ERROR_TYPE, "not UTF-8");
     treaty_entity_float(model, self, "count");
     assert_refused(model, TREATY_ERROR_TYPE, "is an integer, but is used as a float");
@@ -116,7 +116,7 @@ ACTION(outlive)
     if (self == 2) {
         treaty_entity_delete(model, self);
     } else if (!treaty_entity_exists(model, 2)) {
-        ck_assert_str_eq(treaty_entity_text(model, 2, "label"), "");
+        ck_assert_str_eq(treaty_entity_string(model, 2, "label"), "");
         assert_refused(model, TREATY_ERROR_NOT_FOUND, "no entity 2 at time 2");
         treaty_entity_add_integer(model, 2, "stock", 1, NULL, NULL);
         assert_refused(model, TREATY_ERROR_NOT_FOUND, "deleted");

@@ -208,7 +208,7 @@ ACTION(call_in)
 
 static void meet(treaty_model *model, treaty_entity entity, G_GNUC_UNUSED void *context)
 {
-    say(model, entity, "met %s", treaty_entity_text(model, entity, "label"));
+    say(model, entity, "met %s", treaty_entity_string(model, entity, "label"));
 }
 
 static void start_early_or_late(treaty_model *model)
@@ -217,7 +217,7 @@ static void start_early_or_late(treaty_model *model)
         treaty_model_listen(model, "Thing", TREATY_SIZED(treaty_listeners, .discovered = meet));
         return;
     }
-    treaty_entity_set_text(model, treaty_entity_create(model, "Thing", 1), "label", "elder");
+    treaty_entity_set_string(model, treaty_entity_create(model, "Thing", 1), "label", "elder");
     treaty_model_at(model, 5, call_in, NULL);
 }
 

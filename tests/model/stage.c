@@ -59,10 +59,10 @@ static void declare_thing(treaty_model *model, const script *play)
         {"weight", TREATY_VARIABLE_FLOAT, TREATY_OWNED},
         {"lit", TREATY_VARIABLE_BOOLEAN, TREATY_OWNED},
         {"place", TREATY_VARIABLE_POINT, TREATY_OWNED},
-        {"label", TREATY_VARIABLE_TEXT, TREATY_OWNED},
+        {"label", TREATY_VARIABLE_STRING, TREATY_OWNED},
         {"serial", TREATY_VARIABLE_INTEGER, TREATY_STATIC},
         {"holder", TREATY_VARIABLE_INTEGER, TREATY_EXCLUSIVE},
-        {"motto", TREATY_VARIABLE_TEXT, TREATY_EXCLUSIVE},
+        {"motto", TREATY_VARIABLE_STRING, TREATY_EXCLUSIVE},
         {"stock", TREATY_VARIABLE_INTEGER, TREATY_CUMULATIVE},
         {"heat", TREATY_VARIABLE_FLOAT, TREATY_CUMULATIVE},
     };

@@ -11,7 +11,7 @@ static void describe(treaty_model *model, treaty_entity self, treaty_entity it)
     treaty_vector place = treaty_entity_point(model, it, "place");
     say(model, self, "%" PRId64 " %g %d (%g %g %g) '%s'", treaty_entity_integer(model, it, "count"),
         treaty_entity_float(model, it, "weight"), treaty_entity_boolean(model, it, "lit"), place.x,
-        place.y, place.z, treaty_entity_text(model, it, "label"));
+        place.y, place.z, treaty_entity_string(model, it, "label"));
 }
 
 ACTION(write_and_watch)
@@ -21,7 +21,7 @@ ACTION(write_and_watch)
         treaty_entity_set_float(model, self, "weight", 0.25);
         treaty_entity_set_boolean(model, self, "lit", true);
         treaty_entity_set_point(model, self, "place", (treaty_vector){1, -2, 3});
-        treaty_entity_set_text(model, self, "label", "<é&🐑>");
+        treaty_entity_set_string(model, self, "label", "<é&🐑>");
     } else if (self == 2) {
         describe(model, self, 1);
     }
@@ -40,7 +40,7 @@ static void tell_claim(treaty_model *model, treaty_entity self, const treaty_ver
     say(model, self, "%" PRId64 " %s, %" PRId64 " is held by %" PRId64 " '%s'", self,
         verdict->status == TREATY_OK ? "won" : "lost", verdict->entity,
         treaty_entity_integer(model, verdict->entity, "holder"),
-        treaty_entity_text(model, verdict->entity, "motto"));
+        treaty_entity_string(model, verdict->entity, "motto"));
 }
 
 /* Thing 1 claims {1}, 2 claims {1, 2}, and 3 claims {2}. */
@@ -50,7 +50,7 @@ ACTION(claim_in_a_chain)
     for (treaty_entity it = MAX(1, self - 1); it <= MIN(2, self); it++) {
         g_autofree char *motto = g_strdup_printf("of %" PRId64, self);
         treaty_entity_set_integer(model, it, "holder", self);
-        treaty_entity_set_text(model, it, "motto", motto);
+        treaty_entity_set_string(model, it, "motto", motto);
     }
     treaty_model_end_claim(model, tell_claim, NULL);
 }
@@ -93,7 +93,8 @@ static void declare_gadget(treaty_model *model, G_GNUC_UNUSED unsigned part)
 {
     treaty_model_declare_class(model, "Gadget",
                                TREATY_SIZED(treaty_class_options, .parent = "Thing"));
-    treaty_model_declare_variable(model, "Gadget", "colour", TREATY_VARIABLE_TEXT, TREATY_VIEWABLE);
+    treaty_model_declare_variable(model, "Gadget", "colour", TREATY_VARIABLE_STRING,
+                                  TREATY_VIEWABLE);
 }
 
 static void tell_entity(treaty_model *model, treaty_entity it, G_GNUC_UNUSED void *context)
@@ -126,7 +127,7 @@ ACTION(come_and_go)
         treaty_entity_set_integer(model, self, "count", 2);
         treaty_entity_set_float(model, self, "weight", 0);
     } else if (self == 7) {
-        treaty_entity_set_text(model, self, "colour", "red");
+        treaty_entity_set_string(model, self, "colour", "red");
         treaty_entity_delete(model, self);
     }
 }

@@ -105,7 +105,7 @@ typedef enum treaty_variable_type {
     TREATY_VARIABLE_FLOAT,   /* 64 bits */
     TREATY_VARIABLE_BOOLEAN,
     TREATY_VARIABLE_POINT,
-    TREATY_VARIABLE_TEXT /* UTF-8 */
+    TREATY_VARIABLE_STRING /* UTF-8 */
 } treaty_variable_type;
 
 /* The kind says who may write the variable once its entity has appeared:
@@ -217,8 +217,8 @@ TREATY_API bool treaty_entity_boolean(treaty_model *model, treaty_entity entity,
                                       const char *variable);
 TREATY_API treaty_vector treaty_entity_point(treaty_model *model, treaty_entity entity,
                                              const char *variable);
-TREATY_API const char *treaty_entity_text(treaty_model *model, treaty_entity entity,
-                                          const char *variable);
+TREATY_API const char *treaty_entity_string(treaty_model *model, treaty_entity entity,
+                                            const char *variable);
 
 /* Set the value for the next round. Setting an exclusive variable is a claim, which may lose. */
 TREATY_API treaty_status treaty_entity_set_integer(treaty_model *model, treaty_entity entity,
@@ -229,8 +229,8 @@ TREATY_API treaty_status treaty_entity_set_boolean(treaty_model *model, treaty_e
                                                    const char *variable, bool value);
 TREATY_API treaty_status treaty_entity_set_point(treaty_model *model, treaty_entity entity,
                                                  const char *variable, treaty_vector value);
-TREATY_API treaty_status treaty_entity_set_text(treaty_model *model, treaty_entity entity,
-                                                const char *variable, const char *value);
+TREATY_API treaty_status treaty_entity_set_string(treaty_model *model, treaty_entity entity,
+                                                  const char *variable, const char *value);
 
 /* What became of a claim or an addition. Rival writes are taken in the order of their writers' ids.
  * The library owns this struct, and later releases may add fields at its end. */

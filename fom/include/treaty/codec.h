@@ -2,7 +2,7 @@
  *
  *     treaty_datum *spatial;
  *     treaty_datum_decode(&spatial, member->datatype, bytes, length);
- *     treaty_datum_get_double(spatial, "SpatialFPW.WorldLocation.X", &x);
+ *     treaty_datum_get_float(spatial, "SpatialFPW.WorldLocation.X", &x);
  *     treaty_datum_free(spatial);
  *
  * Datatypes and data are valid for as long as their model is. */
@@ -22,7 +22,7 @@ typedef enum treaty_type_kind {
     TREATY_TYPE_FLOAT,      /* A number, or "NaN", "Infinity" or "-Infinity" */
     TREATY_TYPE_BOOLEAN,    /* An enumeration of false and true: false or true */
     TREATY_TYPE_ENUMERATED, /* The enumerator's name, or a number if it has none */
-    TREATY_TYPE_TEXT,       /* An array of HLAASCIIchar or HLAunicodeChar: a string */
+    TREATY_TYPE_STRING,     /* An array of HLAASCIIchar or HLAunicodeChar: a string */
     TREATY_TYPE_BYTES,      /* An array of octets: a string of hexadecimal digits */
     TREATY_TYPE_ARRAY,      /* An array */
     TREATY_TYPE_RECORD,     /* An object */
@@ -100,12 +100,12 @@ TREATY_API void treaty_datum_free(treaty_datum *datum);
  * TREATY_ERROR_NOT_FOUND, and reading one of another kind gives TREATY_ERROR_TYPE. Integers,
  * booleans and enumerators can be read as any number that holds them. Strings are UTF-8: text, or
  * an enumerator's name. Free strings, bytes and JSON with treaty_free. */
-TREATY_API treaty_status treaty_datum_get_int(const treaty_datum *datum, const char *path,
-                                              int64_t *value);
-TREATY_API treaty_status treaty_datum_get_uint(const treaty_datum *datum, const char *path,
-                                               uint64_t *value);
-TREATY_API treaty_status treaty_datum_get_double(const treaty_datum *datum, const char *path,
-                                                 double *value);
+TREATY_API treaty_status treaty_datum_get_integer(const treaty_datum *datum, const char *path,
+                                                  int64_t *value);
+TREATY_API treaty_status treaty_datum_get_unsigned(const treaty_datum *datum, const char *path,
+                                                   uint64_t *value);
+TREATY_API treaty_status treaty_datum_get_float(const treaty_datum *datum, const char *path,
+                                                double *value);
 TREATY_API treaty_status treaty_datum_get_string(const treaty_datum *datum, const char *path,
                                                  char **value);
 TREATY_API treaty_status treaty_datum_get_bytes(const treaty_datum *datum, const char *path,
@@ -120,11 +120,12 @@ TREATY_API treaty_status treaty_datum_get_datatype(const treaty_datum *datum, co
 /* Writing to an alternative selects it, and writing the element just past the end of an array
  * appends it. A value that does not fit gives TREATY_ERROR_TYPE. A failed call changes nothing.
  * JSON replaces the whole part; fields that it leaves out become as in treaty_datum_new. */
-TREATY_API treaty_status treaty_datum_set_int(treaty_datum *datum, const char *path, int64_t value);
-TREATY_API treaty_status treaty_datum_set_uint(treaty_datum *datum, const char *path,
-                                               uint64_t value);
-TREATY_API treaty_status treaty_datum_set_double(treaty_datum *datum, const char *path,
-                                                 double value);
+TREATY_API treaty_status treaty_datum_set_integer(treaty_datum *datum, const char *path,
+                                                  int64_t value);
+TREATY_API treaty_status treaty_datum_set_unsigned(treaty_datum *datum, const char *path,
+                                                   uint64_t value);
+TREATY_API treaty_status treaty_datum_set_float(treaty_datum *datum, const char *path,
+                                                double value);
 TREATY_API treaty_status treaty_datum_set_string(treaty_datum *datum, const char *path,
                                                  const char *value);
 TREATY_API treaty_status treaty_datum_set_bytes(treaty_datum *datum, const char *path,

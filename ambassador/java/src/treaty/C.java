@@ -119,11 +119,11 @@ final class C {
 
     static native void treaty_datum_free(long datum);
 
-    static native int treaty_datum_get_int(long datum, long path, long[] value);
+    static native int treaty_datum_get_integer(long datum, long path, long[] value);
 
-    static native int treaty_datum_get_uint(long datum, long path, long[] value);
+    static native int treaty_datum_get_unsigned(long datum, long path, long[] value);
 
-    static native int treaty_datum_get_double(long datum, long path, double[] value);
+    static native int treaty_datum_get_float(long datum, long path, double[] value);
 
     static native int treaty_datum_get_string(long datum, long path, long[] value);
 
@@ -133,11 +133,11 @@ final class C {
 
     static native int treaty_datum_get_datatype(long datum, long path, long[] datatype);
 
-    static native int treaty_datum_set_int(long datum, long path, long value);
+    static native int treaty_datum_set_integer(long datum, long path, long value);
 
-    static native int treaty_datum_set_uint(long datum, long path, long value);
+    static native int treaty_datum_set_unsigned(long datum, long path, long value);
 
-    static native int treaty_datum_set_double(long datum, long path, double value);
+    static native int treaty_datum_set_float(long datum, long path, double value);
 
     static native int treaty_datum_set_string(long datum, long path, long value);
 

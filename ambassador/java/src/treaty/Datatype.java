@@ -15,7 +15,7 @@ final class Datatype {
         FLOAT,
         BOOLEAN,
         ENUMERATED,
-        TEXT,
+        STRING,
         BYTES,
         ARRAY,
         RECORD,

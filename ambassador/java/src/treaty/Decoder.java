@@ -98,16 +98,16 @@ final class Decoder {
                 case INTEGER, BOOLEAN, ENUMERATED -> {
                     C.check(
                             type.isUnsigned64()
-                                    ? C.treaty_datum_get_uint(datum, at, word)
-                                    : C.treaty_datum_get_int(datum, at, word));
+                                    ? C.treaty_datum_get_unsigned(datum, at, word)
+                                    : C.treaty_datum_get_integer(datum, at, word));
                     yield type.fromInteger(word[0]);
                 }
                 case FLOAT -> {
                     double[] number = {0};
-                    C.check(C.treaty_datum_get_double(datum, at, number));
+                    C.check(C.treaty_datum_get_float(datum, at, number));
                     yield number[0];
                 }
-                case TEXT -> {
+                case STRING -> {
                     C.check(C.treaty_datum_get_string(datum, at, word));
                     yield C.takeText(word[0]);
                 }

@@ -128,12 +128,12 @@ final class Encoder {
         if (isInteger(value)) {
             long integer = ((Number) value).longValue();
             return type.isUnsigned64() && type.shape != Shape.FLOAT
-                    ? C.treaty_datum_set_uint(datum, at, integer)
-                    : C.treaty_datum_set_int(datum, at, integer);
+                    ? C.treaty_datum_set_unsigned(datum, at, integer)
+                    : C.treaty_datum_set_integer(datum, at, integer);
         } else if (isFloat(value)) {
-            return C.treaty_datum_set_double(datum, at, ((Number) value).doubleValue());
+            return C.treaty_datum_set_float(datum, at, ((Number) value).doubleValue());
         } else if (value instanceof Boolean truth && type.shape == Shape.BOOLEAN) {
-            return C.treaty_datum_set_int(datum, at, C.bool(truth));
+            return C.treaty_datum_set_integer(datum, at, C.bool(truth));
         } else if (value instanceof String text) {
             return C.treaty_datum_set_string(datum, at, frame.text(text));
         } else if (value instanceof Enum<?> constant) {
