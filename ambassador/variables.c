@@ -27,11 +27,13 @@ static treaty_status split(treaty_federate *self, treaty_object object, const tr
         for (size_t i = 0; i < count; i++)
             if (part_of(self, values[i].member, may_be_prompt) == part)
                 TRY(put_value(self, &self->values, &values[i], false));
-        events[(*parts)++] = (event_message){.op = OP_UPDATE,
-                                             .prompt = part % 2,
-                                             .object = cell_of(object, part / 2),
-                                             .values.size = self->values.size - start,
-                                             .extra = buffer_span(&self->extra)};
+        /* Copying is several times faster than the string instruction that would zero it. */
+        static const event_message blank = {.op = OP_UPDATE};
+        event_message *event = memcpy(&events[(*parts)++], &blank, sizeof blank);
+        event->prompt = part % 2;
+        event->object = cell_of(object, part / 2);
+        event->values.size = self->values.size - start;
+        event->extra = buffer_span(&self->extra);
     }
     /* The buffer may have moved while it grew. */
     for (size_t i = 0, start = 0; i < *parts; start += events[i++].values.size)

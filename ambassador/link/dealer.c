@@ -85,8 +85,9 @@ static treaty_status hung_up(dial_attempt *attempt)
                          "it hung up in the key exchange, so the server key in %s is not its key; "
                          "use a file made from the keys that it was started with",
                          attempt->options->keys);
-    return error_set(TREATY_ERROR_CONNECTION,
-                     "it hung up in the handshake; it is not a Treaty RTI, or it needs a key");
+    return error_set(TREATY_ERROR_ACCESS,
+                     "it hung up in the handshake, so either it is not a Treaty RTI, or it admits "
+                     "only those with a key; for that, set TREATY_KEYS or --keys");
 }
 
 static treaty_status judge_event(dial_attempt *attempt, int event, uint32_t value)

@@ -45,7 +45,7 @@ static inline double number_as_double(number_layout layout, number value)
 /* False if the value is no number or point of this shape. Unused coordinates become 0. */
 static inline bool point_read(const value_shape *shape, span value, double point[3])
 {
-    if (shape->count == 0 || value.size != shape->size)
+    if (shape->count == 0 || value.size != shape->size || !value.data)
         return false;
     for (unsigned i = 0; i < SHAPE_MAX_NUMBERS; i++)
         point[i] = i < shape->count ? number_as_double(shape->numbers[i],

@@ -39,16 +39,18 @@ static void gather_audience(tenant *self, unsigned of, audience *into)
     }
 }
 
-const audience *audience_of(tenant *self, unsigned of)
+const audience *audience_find(tenant *self, unsigned of)
 {
     audience *found = idmap_get(&self->audiences, of);
-    if (found && found->generation == self->audience_generation)
-        return found;
+    bool current = found && found->generation == self->audience_generation;
     if (!found) {
         found = g_new0(audience, 1);
+        found->of = of;
         idmap_set(&self->audiences, of, found);
     }
-    gather_audience(self, of, found);
+    if (!current)
+        gather_audience(self, of, found);
+    self->recent_audience = found;
     return found;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
 
 typedef struct survey survey;
 
-typedef struct {
+typedef struct audience {
+    unsigned of;
     uint64_t generation;
     port_set ports;
     member_set wanted[PORT_COUNT];
@@ -22,8 +23,16 @@ typedef struct {
     survey *survey;
 } audience;
 
-/* It lasts until a subscription or the roster changes. */
-const audience *audience_of(tenant *self, unsigned of);
+const audience *audience_find(tenant *self, unsigned of);
+
+/* It lasts until a subscription or the roster changes. Events come in long runs of one class. */
+static inline const audience *audience_of(tenant *self, unsigned of)
+{
+    const audience *recent = self->recent_audience;
+    return recent && recent->of == of && recent->generation == self->audience_generation
+               ? recent
+               : audience_find(self, of);
+}
 
 /* Applies a change of subscription, and tells the federate of the objects whose home is here. */
 void audience_subscribe(tenant *self, member *subscriber, const event_message *event);

@@ -25,7 +25,7 @@ static unsigned class_of_news(const news_fields *news)
 
 typedef enum { WANTS_NONE, WANTS_SOME, WANTS_ALL } appetite;
 
-static appetite appetite_for(const member_set *members, span values)
+static inline appetite appetite_for(const member_set *members, span values)
 {
     bool some = false;
     bool all = true;
@@ -45,8 +45,9 @@ static port_set ports_for(tenant *self, const address_fields *address, const new
     port_set ports = 0;
     if (address->flags & TO_SUBSCRIBERS) {
         const audience *hears = audience_of(self, class_of_news(news));
+        /* Our own federates' appetites are looked at one by one, at the release. */
         FOR_EACH_PORT (port, hears->ports)
-            if (news->kind != TREATY_EVENT_REFLECT ||
+            if (port == PORT_HERE || news->kind != TREATY_EVENT_REFLECT ||
                 appetite_for(&hears->wanted[port], news->values) != WANTS_NONE)
                 ports |= only_port(port);
     }
@@ -226,7 +227,8 @@ static void deliver(tenant *self, const notice *item)
     const audience *hears =
         item->address.flags & TO_SUBSCRIBERS ? audience_of(self, class_of_news(&item->news)) : NULL;
     self->notice_count++;
-    hand_to_listed(self, item, hears);
+    if (item->address.listed.size)
+        hand_to_listed(self, item, hears);
     for (size_t i = 0; hears && i < ITEM_COUNT(&hears->listeners, listener); i++) {
         const listener *each = &ITEMS(&hears->listeners, listener)[i];
         if (each->seat->last_notice != self->notice_count)

@@ -43,22 +43,31 @@ static bool has_no_home(unsigned op)
     return op == OP_INTERACT || op == OP_TAP;
 }
 
-static bool is_write(unsigned op)
-{
-    return op == OP_UPDATE || op == OP_ADJUST;
-}
-
 /* An interaction has no home, so it waits at its sender's CLP. A write to a cell that nobody has
  * waits at the root, where its registration will pass. The rest is for the executive. */
 void route_upward(tenant *self, const event_message *event, span whole)
 {
-    bool waits_here = has_no_home(event->op);
-    if (is_write(event->op))
-        waits_here = self->node->id == 0 || home_port(self, event->object) != PORT_PARENT;
-    if (waits_here)
+    if (op_is_write(event->op))
+        route_writes(self, event, 1, whole);
+    else if (has_no_home(event->op))
         agenda_add(&self->waiting, event, whole);
     else
         forward(self, PORT_PARENT, whole);
+}
+
+bool write_waits_here(const tenant *self, cell_key key)
+{
+    return self->node->id == 0 || home_port(self, key) != PORT_PARENT;
+}
+
+void route_writes(tenant *self, const event_message *first, size_t count, span records)
+{
+    if (write_waits_here(self, first->object)) {
+        agenda_add_run(&self->waiting, first, count, records);
+        return;
+    }
+    forward(self, PORT_PARENT, records);
+    self->ports[PORT_PARENT].sent.events += count - 1;
 }
 
 static void route_creation(tenant *self, const event_message *event, span whole,

@@ -127,6 +127,35 @@ static treaty_status check_serial(seat *self, treaty_object object)
     return TREATY_OK;
 }
 
+/* Consecutive events of a step: either writes that go the same way, of which only the first need be
+ * read again, or any others. */
+typedef struct {
+    span records;
+    size_t count;
+    tag at;
+    int64_t rank;
+    bool of_writes, waits_here;
+} stretch;
+
+static void add_to_stretches(tenant *federation, const event_message *event, span whole)
+{
+    buffer *stretches = &federation->stretches;
+    bool is_write = op_is_write(event->op) && !event->prompt && federation->taps.size == 0;
+    bool waits_here = is_write && write_waits_here(federation, event->object);
+    stretch *last =
+        stretches->size ? ITEMS(stretches, stretch) + ITEM_COUNT(stretches, stretch) - 1 : NULL;
+    if (last && is_write && last->of_writes && last->waits_here == waits_here &&
+        last->rank == event->rank && tag_equal(last->at, event->at)) {
+        last->records.size += whole.size;
+        last->count++;
+    } else if (last && !is_write && !last->of_writes) {
+        last->records.size += whole.size;
+    } else {
+        *ADD_ITEM(stretches, stretch) =
+            (stretch){whole, 1, event->at, event->rank, is_write, waits_here};
+    }
+}
+
 static treaty_status check_step(seat *self, span events)
 {
     const limits_fields *limits = &self->tenant->node->limits;
@@ -147,6 +176,7 @@ static treaty_status check_step(seat *self, span events)
             self->latest_sent = tag_max(self->latest_sent, event.at);
             ledger_add(&self->undecided, event.at, next.body.size);
         }
+        add_to_stretches(self->tenant, &event, next.whole);
     }
     if (self->undecided.bytes > limits->pending_bytes)
         return error_set(TREATY_ERROR_LIMIT,
@@ -155,15 +185,29 @@ static treaty_status check_step(seat *self, span events)
     return in.failed ? malformed("step") : TREATY_OK;
 }
 
+static void pass_stretch(seat *self, const stretch *each)
+{
+    reader in = reader_of(each->records);
+    event_message event;
+    for (record next; read_record(&in, &next) && get_event(&next, &event);) {
+        if (each->of_writes) {
+            route_writes(self->tenant, &event, each->count, each->records);
+            self->sent += each->count;
+            return;
+        }
+        pass_on(self, &event, next.whole);
+    }
+}
+
 /* Nothing of a step is passed on until all of it has been checked. */
 static treaty_status take_step(seat *self, span events)
 {
-    TRY(check_step(self, events));
-    reader in = reader_of(events);
-    event_message event;
-    for (record next; read_record(&in, &next) && get_event(&next, &event);)
-        pass_on(self, &event, next.whole);
-    return TREATY_OK;
+    buffer *stretches = &self->tenant->stretches;
+    treaty_status status = check_step(self, events);
+    for (size_t i = 0; status == TREATY_OK && i < ITEM_COUNT(stretches, stretch); i++)
+        pass_stretch(self, &ITEMS(stretches, stretch)[i]);
+    buffer_recycle(stretches);
+    return status;
 }
 
 /* The action is an event after all the federate's others, so its effects do not depend on when the

@@ -71,12 +71,12 @@ void tenant_free(tenant *self)
                           self->enabling, self->informed, self->regions};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         g_ptr_array_unref(lists[i]);
-    buffer *buffers[] = {&self->scratch,         &self->taps,           &self->departures,
-                         &self->prompt_events,   &self->bounds.entries, &self->wants.entries,
-                         &self->floors.entries,  &self->listed,         &self->values,
-                         &self->held_before,     &self->held_after,     &self->found,
-                         &self->held_asks,       &self->rows,           &self->items,
-                         &self->epoch_tags.bytes};
+    buffer *buffers[] = {&self->scratch,       &self->stretches,       &self->taps,
+                         &self->departures,    &self->prompt_events,   &self->bounds.entries,
+                         &self->wants.entries, &self->floors.entries,  &self->listed,
+                         &self->values,        &self->held_before,     &self->held_after,
+                         &self->found,         &self->held_asks,       &self->rows,
+                         &self->items,         &self->epoch_tags.bytes};
     for (size_t i = 0; i < G_N_ELEMENTS(buffers); i++)
         buffer_free(buffers[i]);
     for (unsigned port = 0; port < PORT_COUNT; port++)

@@ -50,6 +50,7 @@ struct tenant {
     buffer departures;             /* PEER records, likewise */
     buffer taps;                   /* Their handles, as a notice lists them */
     bool roster_changed, has_losses;
+    buffer stretches;
     buffer prompt_events; /* They wait for a gathering wave */
     tag prompt_hold;      /* The earliest bound that their senders had */
 
@@ -81,6 +82,7 @@ struct tenant {
 
     /* audience.c, regions.c and notices.c */
     idmap audiences;
+    const struct audience *recent_audience;
     uint64_t audience_generation, region_changes;
     GPtrArray *regions;
     batch notices; /* For our own federates, until the release */
