@@ -2,6 +2,7 @@
 #include "ambassador/bootstrap.h"
 
 #include "ambassador/connection.h"
+#include "fom/order.h"
 
 /* An offer is a CREATE record. A verdict is a REPLY record whose items are the founders' handles.
  */
@@ -50,18 +51,13 @@ static double seconds_left(const meeting *self)
     return MAX((double)(self->way->deadline - g_get_monotonic_time()) / G_USEC_PER_SEC, 0);
 }
 
-static int compare_names(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
-}
-
 static treaty_status fall_short(const meeting *self)
 {
     const treaty_join_options *options = self->way->options;
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (size_t handle = 1; handle <= treaty_federate_count(self->federate); handle++)
         g_ptr_array_add(names, (char *)treaty_federate_name(self->federate, handle));
-    g_ptr_array_sort(names, compare_names);
+    g_ptr_array_sort(names, compare_texts);
     unsigned count = names->len;
     g_ptr_array_add(names, NULL);
     g_autofree char *arrived = g_strjoinv("\", \"", (char **)names->pdata);
@@ -114,7 +110,7 @@ static treaty_status collect_offers(meeting *self, GArray *offers)
             return malformed("founder's offer");
         g_array_append_val(offers, each);
     }
-    g_array_sort(offers, compare_names);
+    g_array_sort(offers, compare_texts);
     return TREATY_OK;
 }
 

@@ -3,8 +3,8 @@
 
 #include "ambassador/connection.h"
 #include "ambassador/wire/rules.h"
+#include "fom/order.h"
 
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 #define FIELD(type, row, name) (((const type *)(row))->name)
 
 static int by_federation_name(const void *a, const void *b)

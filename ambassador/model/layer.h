@@ -10,6 +10,7 @@
 #include <treaty/treaty.h>
 
 #include "fom/error.h"
+#include "fom/order.h"
 
 typedef struct {
     char *name;
@@ -235,7 +236,5 @@ treaty_callback run_take_event;
 /* Bracket a callback. run_enter is false if the model has failed, and the callback must not run. */
 bool run_enter(treaty_model *model, model_caller caller, treaty_entity actor);
 void run_leave(treaty_model *model);
-
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 #endif

@@ -1,9 +1,8 @@
 /* Batches of records by tag, and their sorting. */
 #include "rti/clp/agenda.h"
+#include "fom/order.h"
 
 #include <stdlib.h>
-
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 
 typedef struct {
     const char *name;

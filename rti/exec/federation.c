@@ -1,6 +1,7 @@
 /* Creating, listing, stopping and destroying federations. */
 #include "rti/exec/federation.h"
 
+#include "fom/order.h"
 #include "rti/clp/placement.h"
 #include "rti/exec/claims.h"
 #include "rti/exec/membership.h"
@@ -141,11 +142,6 @@ treaty_status federation_destroy(executive *self, const char *name)
                          name, names->len, (const char *)names->pdata[0]);
     close_down(found, TREATY_ERROR_STOPPED, "was destroyed");
     return TREATY_OK;
-}
-
-static int compare_texts(const void *left, const void *right)
-{
-    return strcmp(*(const char *const *)left, *(const char *const *)right);
 }
 
 treaty_status federation_list(executive *self, caller to, const char *name)
