@@ -5,6 +5,7 @@
 #include "ambassador/inbox.h"
 #include "ambassador/settings.h"
 #include "ambassador/values.h"
+#include "ambassador/wire/series.h"
 
 /* Once it has delivered something, a wait takes in only so much more, or a flood would keep it. */
 enum { EVOKE_BURST = 256 };
@@ -92,6 +93,17 @@ static bool take_note(treaty_federate *self, treaty_event *event, span values)
     }
 }
 
+static void decode_values(treaty_federate *self, span list, treaty_event *event)
+{
+    buffer *values = &self->event_values;
+    values->size = 0;
+    entry item;
+    FOR_EACH_ENTRY (item, list)
+        decode_value(self->layout, item, buffer_extend(values, sizeof(treaty_value)));
+    event->values = (const treaty_value *)values->data;
+    event->value_count = values->size / sizeof(treaty_value);
+}
+
 static void deliver_section(treaty_federate *self, const section *each)
 {
     reader in = reader_of((span){each->items, each->size});
@@ -100,11 +112,6 @@ static void deliver_section(treaty_federate *self, const section *each)
         uint16_t known_as = read_u16(&in);
         if (!read_news_fields(&in, &news))
             break;
-        buffer *values = &self->event_values;
-        values->size = 0;
-        entry item;
-        FOR_EACH_ENTRY (item, news.values)
-            decode_value(self->layout, item, buffer_extend(values, sizeof(treaty_value)));
         uint16_t own_class = news.of ? news.of : object_class(news.object);
         treaty_event event = {.kind = news.kind,
                               .status = news.status,
@@ -113,17 +120,18 @@ static void deliver_section(treaty_federate *self, const section *each)
                               .timestamped = !each->prompt,
                               .sender = news.sender,
                               .rank = news.rank,
-                              .object = news.object,
                               .object_class = known_as ? known_as : own_class,
                               .name = news.name,
-                              .values = (const treaty_value *)values->data,
-                              .value_count = values->size / sizeof(treaty_value),
                               .user_tag = news.user_tag.data,
                               .user_tag_size = news.user_tag.size,
                               .ticket = news.kind == TREATY_EVENT_OUTCOME ? news.number : 0,
                               .region = news.kind == TREATY_EVENT_OUTCOME ? 0 : news.number};
-        if (take_note(self, &event, news.values))
-            call(self, &event);
+        do {
+            event.object = news.object;
+            decode_values(self, news.values, &event);
+            if (take_note(self, &event, news.values))
+                call(self, &event);
+        } while (next_reflection(&news));
     }
     if (in.failed)
         note_failure(self, malformed("section"));

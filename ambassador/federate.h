@@ -5,6 +5,15 @@
 #include "ambassador/conduit.h"
 #include "ambassador/wire/rules.h"
 
+/* The open step's last event, as the start of a series: see wire/series.h. */
+typedef struct {
+    buffer first_values; /* Empty if no update can join it */
+    tag at;
+    int64_t rank;
+    cell_key first;
+    size_t start; /* Of its record, in the step */
+} open_series;
+
 struct treaty_federate {
     /* membership.c */
     conduit rti;
@@ -29,6 +38,7 @@ struct treaty_federate {
     /* sending.c */
     buffer step; /* An open STEP record with the events that wait for the next request */
     bool step_publishes;
+    open_series series;
     uint64_t sequences[2];
     declarations published;
     buffer values, extra;

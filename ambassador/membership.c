@@ -41,8 +41,8 @@ static void federate_free(treaty_federate *self)
     holdings_free(self);
     names_free(self);
     declarations_free(&self->published);
-    buffer *buffers[] = {&self->step, &self->values, &self->extra, &self->event_values,
-                         &self->outcomes};
+    buffer *buffers[] = {&self->step,  &self->series.first_values, &self->values,
+                         &self->extra, &self->event_values,        &self->outcomes};
     for (size_t i = 0; i < G_N_ELEMENTS(buffers); i++)
         buffer_free(buffers[i]);
     g_free(self->barrier);

@@ -2,9 +2,12 @@
 #include "ambassador/sending.h"
 
 #include "ambassador/inbox.h"
+#include "ambassador/wire/series.h"
 
-/* More than the fixed fields of one event can take. */
-enum { EVENT_OVERHEAD = 128 };
+enum {
+    EVENT_OVERHEAD = 128,   /* More than the fixed fields of one event can take */
+    SERIES_BYTES = 1 << 16, /* A series is copied whole, so it stays within the cache */
+};
 
 treaty_status begin_service(treaty_federate *self, const treaty_send_options *theirs,
                             treaty_send_options *ours)
@@ -49,6 +52,11 @@ static treaty_status choose_tag(const treaty_federate *self, const treaty_send_o
     return TREATY_OK;
 }
 
+static int64_t rank_for(const treaty_federate *self, const treaty_send_options *options)
+{
+    return options->has_rank || options->rank ? options->rank : self->rank;
+}
+
 treaty_status prepare_event(treaty_federate *self, event_message *event,
                             const treaty_send_options *options)
 {
@@ -59,7 +67,7 @@ treaty_status prepare_event(treaty_federate *self, event_message *event,
         return error_set(TREATY_ERROR_ARGUMENT, "only updates and adjustments can have guards");
     TRY(check_sender(self->handle, event->op));
     event->sender = self->handle;
-    event->rank = options->has_rank || options->rank ? options->rank : self->rank;
+    event->rank = rank_for(self, options);
     event->ticket = options->ticket;
     event->user_tag = (span){options->user_tag, options->user_tag_size};
     event->prompt |= !self->clock.regulating;
@@ -120,18 +128,61 @@ static treaty_status send_promptly(treaty_federate *self, const event_message *e
     return send_queued(self);
 }
 
+/* Whether an update in receive order keeps its timestamp depends on its object. */
+static bool starts_series(const treaty_federate *self, const event_message *event)
+{
+    if (!may_be_in_series(event) || event->values.size >= SERIES_BYTES)
+        return false;
+    entry item;
+    FOR_EACH_ENTRY (item, event->values)
+        if (member_in(self->layout, item.member)->receive_order)
+            return false;
+    return true;
+}
+
+static void add_to_step(treaty_federate *self, const event_message *event)
+{
+    if (self->step.size == 0)
+        record_open(&self->step, RECORD_STEP);
+    open_series *series = &self->series;
+    series->first_values.size = 0;
+    if (starts_series(self, event))
+        buffer_append(&series->first_values, event->values);
+    *series =
+        (open_series){series->first_values, event->at, event->rank, event->object, self->step.size};
+    put_event(&self->step, event);
+}
+
+bool step_can_extend(const treaty_federate *self, treaty_object object, span values,
+                     const treaty_send_options *options)
+{
+    const open_series *series = &self->series;
+    tag at;
+    return rank_for(self, options) == series->rank &&
+           object_class(object) == object_class(series->first) &&
+           values_alike(buffer_span(&series->first_values), values) &&
+           !(options->ticket || options->guard_count || options->user_tag_size) &&
+           self->step.size - series->start < SERIES_BYTES &&
+           self->step.size + EVENT_OVERHEAD + values.size <= self->welcome.pending_limit &&
+           choose_tag(self, options, &at) == TREATY_OK && tag_equal(at, series->at);
+}
+
+void step_extend(treaty_federate *self, treaty_object object, span values)
+{
+    put_in_series(&self->step, cell_of(object, cell_group(self->series.first)), values);
+    record_close(&self->step, self->series.start);
+    self->sequences[false]++;
+}
+
 treaty_status queue_events(treaty_federate *self, event_message *events, size_t count)
 {
     TRY(check_room(self, events, count));
     for (event_message *each = events; each < events + count; each++) {
         each->sequence = self->sequences[each->prompt]++;
-        if (each->prompt) {
+        if (each->prompt)
             TRY(send_promptly(self, each));
-            continue;
-        }
-        if (self->step.size == 0)
-            record_open(&self->step, RECORD_STEP);
-        put_event(&self->step, each);
+        else
+            add_to_step(self, each);
     }
     return TREATY_OK;
 }
@@ -149,6 +200,7 @@ void send_step(treaty_federate *self)
         return;
     record_close(&self->step, 0);
     self->step_publishes = false;
+    self->series.first_values.size = 0;
     if (self->rti.out.size) {
         buffer_append(&self->rti.out, buffer_span(&self->step));
         buffer_recycle(&self->step);

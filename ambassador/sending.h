@@ -20,6 +20,11 @@ treaty_status queue_events(treaty_federate *self, event_message *events, size_t 
 treaty_status send_event(treaty_federate *self, event_message *event,
                          const treaty_send_options *options);
 
+/* Whether an update is so like the step's last that it can join its series, and joining it. */
+bool step_can_extend(const treaty_federate *self, treaty_object object, span values,
+                     const treaty_send_options *options);
+void step_extend(treaty_federate *self, treaty_object object, span values);
+
 /* Moves the events that wait into the link's output, for the caller to add a request behind. */
 void send_step(treaty_federate *self);
 

@@ -14,30 +14,77 @@ static unsigned part_of(const treaty_federate *self, treaty_member attribute, bo
     return 2U * member->group + (may_be_prompt && member->receive_order);
 }
 
-/* Encodes the values part by part into `events`, and returns how many those are. */
-static treaty_status split(treaty_federate *self, treaty_object object, const treaty_value *values,
-                           size_t count, bool may_be_prompt, event_message *events, size_t *parts)
+/* Appends to the encoded list its entries of one part, and returns their size. */
+static size_t append_part(treaty_federate *self, size_t list_size, unsigned part,
+                          bool may_be_prompt)
 {
-    uint32_t present = 0;
-    for (size_t i = 0; i < count; i++)
-        present |= 1U << part_of(self, values[i].member, may_be_prompt);
-    for (*parts = 0; present; present &= present - 1) {
-        unsigned part = (unsigned)__builtin_ctz(present);
-        size_t start = self->values.size;
-        for (size_t i = 0; i < count; i++)
-            if (part_of(self, values[i].member, may_be_prompt) == part)
-                TRY(put_value(self, &self->values, &values[i], false));
+    size_t start = self->values.size;
+    entry item;
+    FOR_EACH_ENTRY (item, ((span){self->values.data, list_size}))
+        if (part_of(self, item.member, may_be_prompt) == part)
+            put_entry(&self->values, item);
+    return self->values.size - start;
+}
+
+/* Makes an event of each part of the encoded values, and returns how many those are. */
+static size_t split(treaty_federate *self, treaty_object object, uint32_t parts, bool may_be_prompt,
+                    event_message *events)
+{
+    span list = buffer_span(&self->values);
+    bool is_whole = (parts & (parts - 1)) == 0;
+    /* The buffer must not move while the parts are added to it. */
+    if (!is_whole)
+        buffer_room(&self->values, list.size + 2 * (size_t)VARINT_MAX);
+    size_t count = 0;
+    for (; parts; parts &= parts - 1) {
+        unsigned part = (unsigned)__builtin_ctz(parts);
         /* Copying is several times faster than the string instruction that would zero it. */
         static const event_message blank = {.op = OP_UPDATE};
-        event_message *event = memcpy(&events[(*parts)++], &blank, sizeof blank);
+        event_message *event = memcpy(&events[count++], &blank, sizeof blank);
         event->prompt = part % 2;
         event->object = cell_of(object, part / 2);
-        event->values.size = self->values.size - start;
         event->extra = buffer_span(&self->extra);
+        event->values = list;
+        if (!is_whole) {
+            event->values.data = self->values.data + self->values.size;
+            event->values.size = append_part(self, list.size, part, may_be_prompt);
+        }
     }
-    /* The buffer may have moved while it grew. */
-    for (size_t i = 0, start = 0; i < *parts; start += events[i++].values.size)
-        events[i].values.data = self->values.data + start;
+    return count;
+}
+
+static treaty_status check_owned(const treaty_federate *self, treaty_object object,
+                                 const holding *held, const treaty_value *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!holding_has(self, held, values[i].member))
+            return not_owned(self, object, values[i].member);
+    return TREATY_OK;
+}
+
+/* The values and guards have been encoded. */
+static treaty_status send_update(treaty_federate *self, treaty_object object,
+                                 const treaty_value *values, size_t count,
+                                 const treaty_send_options *options)
+{
+    holding *held = holding_of(self, object);
+    bool undecided = held && tag_before(self->decided, held->timed_until);
+    /* Guards hold for the update as a whole, so it stays whole and keeps its timestamp. */
+    bool may_be_prompt = self->clock.regulating && !undecided && !options->guard_count;
+    bool held_back = false;
+    uint32_t present = 0;
+    for (size_t i = 0; i < count; i++) {
+        present |= 1U << part_of(self, values[i].member, may_be_prompt);
+        held_back |= undecided && member_in(self->layout, values[i].member)->receive_order;
+    }
+    event_message events[MAX_PARTS];
+    size_t parts = split(self, object, present, may_be_prompt, events);
+    for (size_t i = 0; i < parts; i++)
+        TRY(prepare_event(self, &events[i], options));
+    TRY(check_owned(self, object, held, values, count));
+    TRY(queue_events(self, events, parts));
+    if (held_back)
+        held->timed_until = tag_max(held->timed_until, events[0].at);
     return TREATY_OK;
 }
 
@@ -50,25 +97,15 @@ treaty_status treaty_update(treaty_federate *federate, treaty_object object,
     if (count == 0 || !values)
         return error_set(TREATY_ERROR_ARGUMENT, "an update needs at least one value");
     TRY(check_object(federate->layout, object));
-    TRY(put_values(federate, &federate->extra, chosen.guards, chosen.guard_count));
-    holding *held = holding_of(federate, object);
-    bool undecided = held && tag_before(federate->decided, held->timed_until);
-    /* Guards hold for the update as a whole, so it stays whole and keeps its timestamp. */
-    bool may_be_prompt = federate->clock.regulating && !undecided && !chosen.guard_count;
-    event_message events[MAX_PARTS];
-    size_t parts;
-    TRY(split(federate, object, values, count, may_be_prompt, events, &parts));
-    for (size_t i = 0; i < parts; i++)
-        TRY(prepare_event(federate, &events[i], &chosen));
-    bool held_back = false;
-    for (size_t i = 0; i < count; i++) {
-        if (!holding_has(federate, held, values[i].member))
-            return not_owned(federate, object, values[i].member);
-        held_back |= undecided && member_in(federate->layout, values[i].member)->receive_order;
-    }
-    TRY(queue_events(federate, events, parts));
-    if (held && held_back)
-        held->timed_until = tag_max(held->timed_until, events[0].at);
+    if (chosen.guard_count)
+        TRY(put_values(federate, &federate->extra, chosen.guards, chosen.guard_count));
+    TRY(put_values(federate, &federate->values, values, count));
+    span list = buffer_span(&federate->values);
+    if (!step_can_extend(federate, object, list, &chosen))
+        return send_update(federate, object, values, count, &chosen);
+    TRY(check_like_values(federate->layout, list));
+    TRY(check_owned(federate, object, holding_of(federate, object), values, count));
+    step_extend(federate, object, list);
     return TREATY_OK;
 }
 

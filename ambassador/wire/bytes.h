@@ -92,12 +92,17 @@ static inline uint8_t *write_f64(uint8_t *at, double number)
     return write_fixed(at, bits);
 }
 
-static inline uint8_t *write_bytes(uint8_t *at, span bytes)
+/* Bytes with no length, which can only end a record. */
+static inline uint8_t *write_rest(uint8_t *at, span bytes)
 {
-    at = write_u64(at, bytes.size);
     if (bytes.size)
         memcpy(at, bytes.data, bytes.size);
     return at + bytes.size;
+}
+
+static inline uint8_t *write_bytes(uint8_t *at, span bytes)
+{
+    return write_rest(write_u64(at, bytes.size), bytes);
 }
 
 /* Text travels with its NUL, so that the receiver can use it where it lies. */
@@ -202,6 +207,11 @@ static inline double read_f64(reader *in)
 static inline span read_bytes(reader *in)
 {
     return read_raw(in, read_u64(in));
+}
+
+static inline span read_rest(reader *in)
+{
+    return read_raw(in, (uint64_t)(in->end - in->at));
 }
 
 /* Valid UTF-8, and never NULL. */

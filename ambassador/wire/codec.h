@@ -80,7 +80,7 @@ typedef uint64_t field_u64, field_fixed;
 typedef int64_t field_i64;
 typedef double field_f64;
 typedef tag field_tag;
-typedef span field_bytes;
+typedef span field_bytes, field_rest;
 typedef const char *field_text;
 
 #define write_flag write_u64
@@ -102,6 +102,7 @@ typedef const char *field_text;
 #define extra_f64(value) 0
 #define extra_tag(value) 0
 #define extra_bytes(value) ((value).size)
+#define extra_rest(value) ((value).size)
 #define extra_text(value) ((value) && *(value) ? strlen(value) : 0)
 
 #define FIELD_DECLARE(kind, name) field_##kind name;
@@ -170,7 +171,8 @@ static inline void put_bare_entry(buffer *out, unsigned member)
     put_entry(out, (entry){.member = (uint16_t)member});
 }
 
-static inline bool read_entry(reader *in, entry *item)
+/* Left to itself, GCC splits this and keeps the reader in memory. */
+__attribute__((always_inline)) static inline bool read_entry(reader *in, entry *item)
 {
     if (!reader_more(in))
         return false;

@@ -105,10 +105,11 @@ DEFINE_MESSAGE(welcome, RECORD_WELCOME, WELCOME)
 DEFINE_MESSAGE(peer, RECORD_PEER, PEER)
 
 /* Everything that changes a federation. A sender numbers its events with a timestamp, and apart
- * from them its `prompt` ones. `part` is for the executive, when it turns one event into several. */
+ * from them its `prompt` ones. `part` is for the executive, when it turns one event into several.
+ * For `more`, here and in news, see series.h. */
 #define EVENT(F) F(u8, op) F(flag, prompt) F(u16, sender) F(u64, sequence) F(u64, part) \
     F(tag, at) F(i64, rank) F(fixed, object) F(u16, of) F(u64, argument) F(u64, ticket) \
-    F(bytes, values) F(bytes, extra) F(text, name) F(bytes, user_tag)
+    F(bytes, values) F(bytes, extra) F(text, name) F(bytes, user_tag) F(rest, more)
 DEFINE_MESSAGE(event, RECORD_EVENT, EVENT)
 
 /* One write of a claim. */
@@ -138,7 +139,7 @@ DEFINE_MESSAGE(section, RECORD_SECTION, SECTION)
 
 /* `number` is an outcome's ticket or a region; `of` is an interaction's class. */
 #define NEWS(F) F(u8, kind) F(u8, status) F(u16, sender) F(i64, rank) F(fixed, object) F(u16, of) \
-    F(u64, number) F(bytes, values) F(text, name) F(bytes, user_tag)
+    F(u64, number) F(bytes, values) F(text, name) F(bytes, user_tag) F(bytes, more)
 DEFINE_FIELDS(news, NEWS)
 
 /* ASK records. The asker's CLP fills in the federate and the epoch to read at. */

@@ -2,6 +2,7 @@
 #include "ambassador/wire/rules.h"
 
 #include "ambassador/wire/selector.h"
+#include "ambassador/wire/series.h"
 
 /* What an event does with the members that it lists. */
 typedef enum { USE_NAME, USE_GIVE, USE_GUARD, USE_UPDATE, USE_ADJUST, USE_CLAIM } use;
@@ -94,13 +95,9 @@ static treaty_status check_initial_bounds(const schema_member *member, span valu
     return TREATY_OK;
 }
 
-static treaty_status check_value(const rules *self, const schema_member *member, use how,
-                                 span value)
+static treaty_status check_numbers(const schema_member *member, use how, span value)
 {
-    TRY(check_value_size(member->name, value.size, self->value_limit));
     value_shape shape = member->shape;
-    if (shape.count == 0)
-        return TREATY_OK;
     if (how == USE_ADJUST) {
         shape.numbers[0] = amount_layout(shape.numbers[0]);
         shape.size = shape.numbers[0].offset + shape.numbers[0].width;
@@ -116,6 +113,13 @@ static treaty_status check_value(const rules *self, const schema_member *member,
     return how == USE_GIVE && member->kind == TREATY_CUMULATIVE
                ? check_initial_bounds(member, value)
                : TREATY_OK;
+}
+
+static treaty_status check_value(const rules *self, const schema_member *member, use how,
+                                 span value)
+{
+    TRY(check_value_size(member->name, value.size, self->value_limit));
+    return member->shape.count ? check_numbers(member, how, value) : TREATY_OK;
 }
 
 static treaty_status check_published(const rules *self, unsigned of, unsigned attribute)
@@ -212,6 +216,31 @@ static treaty_status check_cell_write(const rules *self, const event_message *ev
     return check_stored_in(self->fom, event->object, event->extra);
 }
 
+treaty_status check_like_values(const schema *fom, span values)
+{
+    entry item;
+    FOR_EACH_ENTRY (item, values) {
+        const schema_member *member = member_in(fom, item.member);
+        if (member->shape.count)
+            TRY(check_numbers(member, USE_UPDATE, item.value));
+    }
+    return TREATY_OK;
+}
+
+static treaty_status check_series(const rules *self, const event_message *first)
+{
+    if (!may_be_in_series(first) || first->more.size % series_stride(first->values))
+        return malformed("series of updates");
+    TRY(check_cell_write(self, first, USE_UPDATE));
+    span more = first->more, values = first->values;
+    for (cell_key cell; take_from_series(&more, &cell, &values);) {
+        if (!cells_alike(first->object, cell) || !values_alike(first->values, values))
+            return malformed("series of updates");
+        TRY(check_like_values(self->fom, values));
+    }
+    return TREATY_OK;
+}
+
 static treaty_status check_claim(const rules *self, span writes)
 {
     if (writes.size == 0)
@@ -296,6 +325,8 @@ treaty_status check_event(const rules *self, const event_message *event)
     bool labelled = event->op == OP_SYNC_REGISTER || event->op == OP_SYNC_ACHIEVE;
     if (labelled || (event->name && *event->name))
         TRY(check_name(labelled ? "label" : "name", event->name, self->name_limit));
+    if (event->more.size)
+        return check_series(self, event);
     switch (event->op) {
     case OP_PUBLISH:
     case OP_UNPUBLISH:

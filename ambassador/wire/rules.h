@@ -17,6 +17,9 @@ typedef struct {
 /* Everything about an event but its sender, number and tag. */
 treaty_status check_event(const rules *self, const event_message *event);
 
+/* What is left to check of an update's values when a list like them has passed. */
+treaty_status check_like_values(const schema *fom, span values);
+
 static inline treaty_status check_sender(unsigned sender, unsigned op)
 {
     if (is_observer(sender) && !op_comes_first(op) && op != OP_GALT)

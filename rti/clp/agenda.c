@@ -171,18 +171,11 @@ static batch *batch_at(agenda *self, tag at)
     return self->recent;
 }
 
-void agenda_add_run(agenda *self, const event_message *first, size_t count, span records)
-{
-    turn when = {first->rank, first->sequence, first->part, first->sender,
-                 op_comes_first(first->op)};
-    batch *into = first->prompt ? &self->prompt : batch_at(self, first->at);
-    batch_add(into, &when, true, records);
-    into->last.sequence += count - 1;
-}
-
 void agenda_add(agenda *self, const event_message *event, span whole_record)
 {
-    agenda_add_run(self, event, 1, whole_record);
+    turn when = {event->rank, event->sequence, event->part, event->sender,
+                 op_comes_first(event->op)};
+    batch_add(event->prompt ? &self->prompt : batch_at(self, event->at), &when, true, whole_record);
 }
 
 tag agenda_next(const agenda *self)

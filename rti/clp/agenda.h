@@ -59,9 +59,6 @@ typedef struct {
 
 void agenda_add(agenda *self, const event_message *event, span whole_record);
 
-/* The same for events of one sender, tag and rank with consecutive numbers. */
-void agenda_add_run(agenda *self, const event_message *first, size_t count, span records);
-
 /* The earliest tag with events, or TAG_NEVER. */
 tag agenda_next(const agenda *self);
 

@@ -2,6 +2,7 @@
  * deaths, claims and ownership; owners, guards and bounds are checked here, at the event's turn. */
 #include "rti/clp/apply.h"
 
+#include "ambassador/wire/series.h"
 #include "rti/clp/notices.h"
 #include "rti/clp/placement.h"
 #include "rti/clp/regions.h"
@@ -29,15 +30,20 @@ static void write_values(tenant *self, cell *to, span values)
         transfer_push(self, to, values);
 }
 
+static void count_write(tenant *self, cell *subject, const event_message *event)
+{
+    self->writes++;
+    if (self->counts_use)
+        placement_note_write(self, subject, member_of(self, event->sender));
+}
+
 static void change(tenant *self, cell *subject, const event_message *event, span values)
 {
     const audience *hears = audience_of(self, object_class(subject->key));
     news_fields news = {.kind = TREATY_EVENT_REFLECT, .values = values};
     /* The RTI owns what is claimed or adjusted, so the sender hears of that like anyone else. */
     unsigned flags = event->op == OP_UPDATE ? NOT_TO_SENDER : 0;
-    self->writes++;
-    if (self->counts_use)
-        placement_note_write(self, subject, member_of(self, event->sender));
+    count_write(self, subject, event);
     if (hears->regions.size == 0) {
         write_values(self, subject, values);
         if (hears->ports)
@@ -63,12 +69,19 @@ static treaty_status check_guards(const tenant *self, const cell *subject, span 
     return TREATY_OK;
 }
 
-static treaty_status update(tenant *self, cell *subject, const event_message *event)
+static bool sender_owns(const tenant *self, const cell *subject, const event_message *event)
 {
     entry item;
     FOR_EACH_ENTRY (item, event->values)
         if (owner_at(self, subject, item.member, self->epoch) != event->sender)
-            return TREATY_ERROR_NOT_ALLOWED;
+            return false;
+    return true;
+}
+
+static treaty_status update(tenant *self, cell *subject, const event_message *event)
+{
+    if (!sender_owns(self, subject, event))
+        return TREATY_ERROR_NOT_ALLOWED;
     treaty_status guarded = check_guards(self, subject, event->extra);
     if (guarded == TREATY_OK)
         change(self, subject, event, event->values);
@@ -191,6 +204,41 @@ static void apply_to_cell(tenant *self, const event_message *event)
         reown(self, subject, event);
 }
 
+/* Writes the first update of a series, unless it is to be refused or its home is elsewhere. */
+static bool write_first(tenant *self, const event_message *series)
+{
+    cell *subject = cell_held(self, series->object);
+    if (!subject || subject->home != PORT_HERE || subject->died != NOT_DEAD ||
+        !sender_owns(self, subject, series))
+        return false;
+    count_write(self, subject, series);
+    write_values(self, subject, series->values);
+    return true;
+}
+
+/* Consecutive updates that succeed share one notice. Who hears through a region depends on each
+ * object, so with regions they go one by one. */
+static void apply_series(tenant *self, event_message *rest)
+{
+    bool shares = audience_of(self, object_class(rest->object))->regions.size == 0;
+    for (bool is_left = true; is_left;) {
+        event_message written = *rest;
+        size_t length = 0;
+        for (; is_left && shares && write_first(self, rest); is_left = next_update(rest))
+            length++;
+        if (length) {
+            series_cut(&written, length);
+            notify_audience(self, &written, NOT_TO_SENDER | ALONE_IN_TURN, (span){0},
+                            &(news_fields){.kind = TREATY_EVENT_REFLECT,
+                                           .values = written.values,
+                                           .more = written.more});
+        } else {
+            apply_to_cell(self, rest);
+            is_left = next_update(rest);
+        }
+    }
+}
+
 static void interact(tenant *self, const event_message *event)
 {
     notify_audience(
@@ -233,6 +281,8 @@ void apply_batch(tenant *self, const batch *due)
             notify_taps(self, &event,
                         &(news_fields){
                             .kind = NEWS_EVENT, .number = event.argument, .user_tag = event.extra});
+        else if (event.more.size)
+            apply_series(self, &event);
         else
             apply_to_cell(self, &event);
     }

@@ -1,6 +1,7 @@
 /* Routing notices through the tree, and handing them to our federates in sections. */
 #include "rti/clp/notices.h"
 
+#include "ambassador/wire/series.h"
 #include "rti/clp/survey.h"
 #include "rti/clp/time.h"
 
@@ -59,7 +60,8 @@ static port_set ports_for(tenant *self, const address_fields *address, const new
     return ports & (self->neighbours | only_port(PORT_HERE));
 }
 
-static void spread(tenant *self, port_set ports, const address_fields *address, span whole)
+static void spread(tenant *self, port_set ports, const address_fields *address,
+                   const news_fields *news, span whole)
 {
     if (ports & only_port(PORT_HERE))
         batch_add(&self->notices,
@@ -68,7 +70,7 @@ static void spread(tenant *self, port_set ports, const address_fields *address, 
                   address->flags & ALONE_IN_TURN, whole);
     FOR_EACH_PORT (port, ports & self->neighbours) {
         buffer_append(port_later(self, port), whole);
-        self->ports[port].sent.notices++;
+        self->ports[port].sent.notices += series_length(news->values, news->more);
     }
 }
 
@@ -82,7 +84,7 @@ static void notify(tenant *self, const event_message *cause, address_fields *add
     address->rank = cause->rank;
     address->sequence = cause->sequence;
     self->scratch.size = 0;
-    spread(self, ports, address, put_notice(&self->scratch, address, news));
+    spread(self, ports, address, news, put_notice(&self->scratch, address, news));
 }
 
 static void take_from_cause(news_fields *news, const event_message *cause)
@@ -141,7 +143,7 @@ bool notice_from_port(tenant *self, unsigned port, const record *next)
     if (!read_notice(next, &passing))
         return false;
     spread(self, ports_for(self, &passing.address, &passing.news) & (port_set)~only_port(port),
-           &passing.address, next->whole);
+           &passing.address, &passing.news, next->whole);
     return true;
 }
 
@@ -168,6 +170,23 @@ static bool must_keep_order(unsigned kind, bool prompt)
            kind == TREATY_EVENT_DIVESTED;
 }
 
+static void put_reduced(tenant *self, buffer *section, unsigned known_as, news_fields rest,
+                        const member_set *members)
+{
+    do {
+        self->values.size = 0;
+        entry value;
+        FOR_EACH_ENTRY (value, rest.values)
+            if (member_set_has(members, value.member))
+                put_entry(&self->values, value);
+        news_fields reduced = rest;
+        reduced.values = buffer_span(&self->values);
+        reduced.more.size = 0;
+        put_u64(section, known_as);
+        put_news_fields(section, &reduced);
+    } while (next_reflection(&rest));
+}
+
 /* `members` is NULL if the federate is to get all the values. */
 static void hand_to(tenant *self, seat *to, const notice *item, unsigned known_as,
                     const member_set *members)
@@ -181,18 +200,11 @@ static void hand_to(tenant *self, seat *to, const notice *item, unsigned known_a
     appetite wants = members ? appetite_for(members, news->values) : WANTS_ALL;
     if (wants == WANTS_NONE && news->kind == TREATY_EVENT_REFLECT)
         return;
-    put_u64(&to->section, known_as);
     if (wants == WANTS_ALL) {
+        put_u64(&to->section, known_as);
         buffer_append(&to->section, item->encoded_news);
     } else {
-        self->values.size = 0;
-        entry value;
-        FOR_EACH_ENTRY (value, news->values)
-            if (member_set_has(members, value.member))
-                put_entry(&self->values, value);
-        news_fields reduced = *news;
-        reduced.values = buffer_span(&self->values);
-        put_news_fields(&to->section, &reduced);
+        put_reduced(self, &to->section, known_as, *news, members);
     }
     to->wakes |= !silent;
     to->in_order |= must_keep_order(news->kind, self->wave.prompt);

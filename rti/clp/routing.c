@@ -1,6 +1,7 @@
 /* The directory, and the way of each kind of event through the tree. */
 #include "rti/clp/routing.h"
 
+#include "ambassador/wire/series.h"
 #include "rti/clp/placement.h"
 
 unsigned home_port(const tenant *self, cell_key key)
@@ -32,10 +33,10 @@ bool directory_forget(tenant *self, const record *next)
     return true;
 }
 
-static void forward(tenant *self, unsigned port, span whole)
+static void forward(tenant *self, unsigned port, const event_message *event, span whole)
 {
     buffer_append(port_later(self, port), whole);
-    self->ports[port].sent.events++;
+    self->ports[port].sent.events += series_length(event->values, event->more);
 }
 
 static bool has_no_home(unsigned op)
@@ -43,31 +44,42 @@ static bool has_no_home(unsigned op)
     return op == OP_INTERACT || op == OP_TAP;
 }
 
+/* Sends an event, or each part of a series, through the port toward its home if that is one of
+ * `ways`. With PORT_HERE among them, the other parts wait here. */
+static void route_by_home(tenant *self, const event_message *event, span whole, port_set ways)
+{
+    event_message rest = *event;
+    for (bool is_left = true; is_left;) {
+        event_message part = rest;
+        port_set way = only_port(home_port(self, part.object)) & ways & self->neighbours;
+        size_t length = 1;
+        while ((is_left = next_update(&rest)) &&
+               way == (only_port(home_port(self, rest.object)) & ways & self->neighbours))
+            length++;
+        if (!way && !(ways & only_port(PORT_HERE)))
+            continue;
+        series_cut(&part, length);
+        self->part_of_series.size = 0;
+        span encoded =
+            part.more.size == event->more.size ? whole : put_event(&self->part_of_series, &part);
+        FOR_EACH_PORT (port, way)
+            forward(self, port, &part, encoded);
+        if (!way)
+            agenda_add(&self->waiting, &part, encoded);
+    }
+}
+
 /* An interaction has no home, so it waits at its sender's CLP. A write to a cell that nobody has
  * waits at the root, where its registration will pass. The rest is for the executive. */
 void route_upward(tenant *self, const event_message *event, span whole)
 {
-    if (op_is_write(event->op))
-        route_writes(self, event, 1, whole);
-    else if (has_no_home(event->op))
+    bool is_write = event->op == OP_UPDATE || event->op == OP_ADJUST;
+    if (is_write && self->node->id != 0)
+        route_by_home(self, event, whole, only_port(PORT_PARENT) | only_port(PORT_HERE));
+    else if (is_write || has_no_home(event->op))
         agenda_add(&self->waiting, event, whole);
     else
-        forward(self, PORT_PARENT, whole);
-}
-
-bool write_waits_here(const tenant *self, cell_key key)
-{
-    return self->node->id == 0 || home_port(self, key) != PORT_PARENT;
-}
-
-void route_writes(tenant *self, const event_message *first, size_t count, span records)
-{
-    if (write_waits_here(self, first->object)) {
-        agenda_add_run(&self->waiting, first, count, records);
-        return;
-    }
-    forward(self, PORT_PARENT, records);
-    self->ports[PORT_PARENT].sent.events += count - 1;
+        forward(self, PORT_PARENT, event, whole);
 }
 
 static void route_creation(tenant *self, const event_message *event, span whole,
@@ -76,7 +88,7 @@ static void route_creation(tenant *self, const event_message *event, span whole,
     unsigned port = port_toward(self->node, placement_first_home(self, event->object, registrant));
     if (self->children & only_port(port)) {
         directory_point(self, event->object, port);
-        forward(self, port, whole);
+        forward(self, port, event, whole);
     } else {
         agenda_add(&self->waiting, event, whole);
     }
@@ -107,11 +119,12 @@ void route_downward(tenant *self, const batch *due)
     batch_cursor cursor = {due};
     event_message event;
     for (record next; self->children && batch_next(&cursor, &next) && get_event(&next, &event);) {
-        port_set ports = self->children;
-        if (!op_comes_first(event.op))
-            ports &= has_no_home(event.op) ? 0 : only_port(home_port(self, event.object));
-        FOR_EACH_PORT (port, ports)
-            forward(self, port, next.whole);
+        if (op_comes_first(event.op)) {
+            FOR_EACH_PORT (port, self->children)
+                forward(self, port, &event, next.whole);
+        } else if (!has_no_home(event.op)) {
+            route_by_home(self, &event, next.whole, self->children);
+        }
     }
 }
 

@@ -20,16 +20,6 @@ bool directory_forget(tenant *self, const record *next);
 void route_upward(tenant *self, const event_message *event, span whole);
 bool route_from_port(tenant *self, unsigned port, const record *next);
 
-static inline bool op_is_write(unsigned op)
-{
-    return op == OP_UPDATE || op == OP_ADJUST;
-}
-
-/* route_upward for one sender's consecutive writes with one tag and rank, which all wait here or
- * all go up. */
-bool write_waits_here(const tenant *self, cell_key key);
-void route_writes(tenant *self, const event_message *first, size_t count, span records);
-
 /* Sends the due events whose homes are below on their way. `due` may be NULL. */
 void route_downward(tenant *self, const batch *due);
 

@@ -4,6 +4,7 @@
 
 #include "ambassador/link/protocol.h"
 #include "ambassador/wire/rules.h"
+#include "ambassador/wire/series.h"
 #include "rti/clp/query.h"
 #include "rti/clp/routing.h"
 #include "rti/clp/time.h"
@@ -60,19 +61,32 @@ static void route(seat *self, const event_message *event, span whole)
     buffer_append(&federation->prompt_events, whole);
 }
 
-/* A tap's copy waits for the event's tag, and has the last place in its turn. */
+/* A tap's copy waits for the event's tag, and has the last place in its turn. It would lie within
+ * a series, so with taps a series is taken apart. */
 static void pass_on(seat *self, const event_message *event, span whole)
 {
-    tenant *federation = self->tenant;
-    route(self, event, whole);
-    self->sent++;
-    if (federation->taps.size == 0 || is_observer(event->sender))
+    if (self->tenant->taps.size == 0 || is_observer(event->sender)) {
+        route(self, event, whole);
+        self->sent += series_length(event->values, event->more);
         return;
-    event_message copy = {OP_TAP,        event->prompt, event->sender, event->sequence,
-                          UINT64_MAX,    event->at,     event->rank,   .argument = self->sent,
-                          .extra = whole};
-    federation->scratch.size = 0;
-    route(self, &copy, put_event(&federation->scratch, &copy));
+    }
+    buffer *encoded = &self->tenant->values, *scratch = &self->tenant->scratch;
+    event_message rest = *event;
+    do {
+        event_message single = rest;
+        single.more.size = encoded->size = scratch->size = 0;
+        event_message copy = {OP_TAP,
+                              rest.prompt,
+                              rest.sender,
+                              rest.sequence,
+                              UINT64_MAX,
+                              rest.at,
+                              rest.rank,
+                              .argument = ++self->sent,
+                              .extra = put_event(encoded, &single)};
+        route(self, &single, copy.extra);
+        route(self, &copy, put_event(scratch, &copy));
+    } while (next_update(&rest));
 }
 
 /* Sends an event in the federate's name. */
@@ -107,8 +121,9 @@ void seat_evict(seat *self, const char *reason)
 static treaty_status check_stamp(seat *self, const event_message *event, tag earliest)
 {
     if (event->sender != self->member->handle || event->part != 0 ||
-        event->sequence != self->sequences[event->prompt]++)
+        event->sequence != self->sequences[event->prompt])
         return error_set(TREATY_ERROR_PROTOCOL, "an event has the wrong sender or number");
+    self->sequences[event->prompt] += series_length(event->values, event->more);
     TRY(check_sender(event->sender, event->op));
     if (!event->prompt && (tag_before(event->at, earliest) || tag_is_never(event->at) ||
                            event->at.round == TREATY_ROUND_LAST))
@@ -125,35 +140,6 @@ static treaty_status check_serial(seat *self, treaty_object object)
                                                 "handle");
     idmap_set(&self->serials, object_class(object), GUINT_TO_POINTER(object_serial(object)));
     return TREATY_OK;
-}
-
-/* Consecutive events of a step: either writes that go the same way, of which only the first need be
- * read again, or any others. */
-typedef struct {
-    span records;
-    size_t count;
-    tag at;
-    int64_t rank;
-    bool of_writes, waits_here;
-} stretch;
-
-static void add_to_stretches(tenant *federation, const event_message *event, span whole)
-{
-    buffer *stretches = &federation->stretches;
-    bool is_write = op_is_write(event->op) && !event->prompt && federation->taps.size == 0;
-    bool waits_here = is_write && write_waits_here(federation, event->object);
-    stretch *last =
-        stretches->size ? ITEMS(stretches, stretch) + ITEM_COUNT(stretches, stretch) - 1 : NULL;
-    if (last && is_write && last->of_writes && last->waits_here == waits_here &&
-        last->rank == event->rank && tag_equal(last->at, event->at)) {
-        last->records.size += whole.size;
-        last->count++;
-    } else if (last && !is_write && !last->of_writes) {
-        last->records.size += whole.size;
-    } else {
-        *ADD_ITEM(stretches, stretch) =
-            (stretch){whole, 1, event->at, event->rank, is_write, waits_here};
-    }
 }
 
 static treaty_status check_step(seat *self, span events)
@@ -176,7 +162,6 @@ static treaty_status check_step(seat *self, span events)
             self->latest_sent = tag_max(self->latest_sent, event.at);
             ledger_add(&self->undecided, event.at, next.body.size);
         }
-        add_to_stretches(self->tenant, &event, next.whole);
     }
     if (self->undecided.bytes > limits->pending_bytes)
         return error_set(TREATY_ERROR_LIMIT,
@@ -185,29 +170,15 @@ static treaty_status check_step(seat *self, span events)
     return in.failed ? malformed("step") : TREATY_OK;
 }
 
-static void pass_stretch(seat *self, const stretch *each)
-{
-    reader in = reader_of(each->records);
-    event_message event;
-    for (record next; read_record(&in, &next) && get_event(&next, &event);) {
-        if (each->of_writes) {
-            route_writes(self->tenant, &event, each->count, each->records);
-            self->sent += each->count;
-            return;
-        }
-        pass_on(self, &event, next.whole);
-    }
-}
-
 /* Nothing of a step is passed on until all of it has been checked. */
 static treaty_status take_step(seat *self, span events)
 {
-    buffer *stretches = &self->tenant->stretches;
-    treaty_status status = check_step(self, events);
-    for (size_t i = 0; status == TREATY_OK && i < ITEM_COUNT(stretches, stretch); i++)
-        pass_stretch(self, &ITEMS(stretches, stretch)[i]);
-    buffer_recycle(stretches);
-    return status;
+    TRY(check_step(self, events));
+    reader in = reader_of(events);
+    event_message event;
+    for (record next; read_record(&in, &next) && get_event(&next, &event);)
+        pass_on(self, &event, next.whole);
+    return TREATY_OK;
 }
 
 /* The action is an event after all the federate's others, so its effects do not depend on when the

@@ -71,7 +71,7 @@ void tenant_free(tenant *self)
                           self->enabling, self->informed, self->regions};
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
         g_ptr_array_unref(lists[i]);
-    buffer *buffers[] = {&self->scratch,       &self->stretches,       &self->taps,
+    buffer *buffers[] = {&self->scratch,       &self->part_of_series,  &self->taps,
                          &self->departures,    &self->prompt_events,   &self->bounds.entries,
                          &self->wants.entries, &self->floors.entries,  &self->listed,
                          &self->values,        &self->held_before,     &self->held_after,

@@ -50,7 +50,6 @@ struct tenant {
     buffer departures;             /* PEER records, likewise */
     buffer taps;                   /* Their handles, as a notice lists them */
     bool roster_changed, has_losses;
-    buffer stretches;
     buffer prompt_events; /* They wait for a gathering wave */
     tag prompt_hold;      /* The earliest bound that their senders had */
 
@@ -71,6 +70,7 @@ struct tenant {
 
     /* routing.c */
     agenda waiting;
+    buffer part_of_series;
     idmap directory; /* A cell, or the child port that its home is behind */
 
     /* store.c and lookup.c */

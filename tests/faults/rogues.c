@@ -1,6 +1,7 @@
 /* Clients that speak the protocol themselves and skip the library's checks. The RTI must enforce
  * every rule alone, and only the offender may suffer. */
 #include "ambassador/conduit.h"
+#include "ambassador/wire/series.h"
 #include "rti/clp/messages.h"
 #include "tests/faults/fixture.h"
 
@@ -43,7 +44,8 @@ static rogue join_rogue(const char *federation)
 static void send_step(rogue *self, event_message event)
 {
     event.sender = event.sender ? event.sender : self->handle;
-    event.sequence = self->sequence++;
+    event.sequence = self->sequence;
+    self->sequence += series_length(event.values, event.more);
     event.at = event.at.time != 0 ? event.at : (tag){1, 1};
     size_t start = record_open(&self->rti.out, RECORD_STEP);
     put_event(&self->rti.out, &event);
@@ -98,6 +100,13 @@ START_TEST(an_event_that_breaks_a_rule_ends_only_its_senders_link)
     static const uint8_t large[KIB + 1];
     const uint8_t write_held[] = {owner->held, 5, 0, 0, 0, 9};
     const uint8_t add_total[] = {owner->total, 5, 0, 0, 0, 9};
+    const span write_n = {(const uint8_t[]){owner->n, 5, 0, 0, 0, 9}, 6};
+    buffer more = {0};
+    put_in_series(&more, owner->own, (span){write_held, 6});
+    put_in_series(&more, cell_of(owner->own, 1), write_n);
+    put_in_series(&more, owner->own, write_n);
+    const span other_attribute = {more.data, 14}, other_group = {more.data + 14, 14},
+               sound = {more.data + 28, 14}, cut_short = {sound.data, 13};
     const struct {
         event_message event;
         const char *reason;
@@ -108,6 +117,10 @@ START_TEST(an_event_that_breaks_a_rule_ends_only_its_senders_link)
         {{OP_INTERACT, .of = owner->note}, "not published"},
         {{OP_ADJUST, .object = owner->own, .values = {add_total, 6}}, "not published"},
         {{OP_UPDATE, .object = owner->own, .values = {write_held, 6}}, "exclusive: claim it"},
+        {{OP_UPDATE, .object = owner->own, .values = write_n, .more = other_attribute}, "series"},
+        {{OP_UPDATE, .object = owner->own, .values = write_n, .more = other_group}, "series"},
+        {{OP_UPDATE, .object = owner->own, .values = write_n, .more = cut_short}, "series"},
+        {{OP_DELETE, .object = owner->own, .values = write_n, .more = sound}, "series"},
         {{OP_REGISTER, .object = owner->own + 1}, "foreign or used handle"},
         {{OP_ERASE, .object = owner->own}, "malformed event"},
         {{OP_LOST, .name = "owner"}, "malformed event"},
@@ -122,6 +135,7 @@ START_TEST(an_event_that_breaks_a_rule_ends_only_its_senders_link)
         await_heard(owner, offences[i].reason);
         owner->heard[0] = '\0';
     }
+    buffer_free(&more);
     assert_untouched(owner);
 }
 END_TEST

@@ -3,7 +3,7 @@
 #ifndef TESTS_FUZZ_WIRE_CLIENTS_H
 #define TESTS_FUZZ_WIRE_CLIENTS_H
 
-#include "ambassador/wire/messages.h"
+#include "ambassador/wire/series.h"
 #include "ambassador/wire/stream.h"
 
 typedef struct {
@@ -210,8 +210,15 @@ static void put_some_event(client *self, event_op op, unsigned of, choices *inpu
     describe_event(self, &event, &values, &extra, input);
     event.values = buffer_span(&values);
     event.extra = buffer_span(&extra);
-    event.sequence = self->sequences[event.prompt]++;
+    buffer more = {0};
+    for (unsigned left = may_be_in_series(&event) ? choose(input, 4) : 0; left > 0; left--)
+        put_in_series(&more, cell_of(some_object(self, input), cell_group(event.object)),
+                      event.values);
+    event.more = buffer_span(&more);
+    event.sequence = self->sequences[event.prompt];
+    self->sequences[event.prompt] += series_length(event.values, event.more);
     put_event(&self->out, &event);
+    buffer_free(&more);
     buffer_free(&values);
     buffer_free(&extra);
 }

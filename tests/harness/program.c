@@ -19,6 +19,8 @@ struct program {
     int calls_left, registrations;
     treaty_class introduced; /* The opening declarations have come this far */
     int batch_left;
+    action repeated; /* An update to make `repeats_left` times more, of other objects */
+    int repeats_left;
     uint64_t tickets;
     object_id known[MAX_OBJECTS];
     int known_count;
@@ -432,6 +434,28 @@ static bool draw_call(program *self, action *call, double earliest)
     return draw_arguments(self, call);
 }
 
+/* Like updates in a row travel together, until something differs or one is refused. */
+static action repeat_update(program *self)
+{
+    action call = self->repeated;
+    for (int tries = 8; tries > 0; tries--) {
+        object_id other = pick_object(self, true);
+        if (self->class_of[other] == self->class_of[call.object]) {
+            call.object = other;
+            break;
+        }
+    }
+    for (size_t i = 0; i < call.values.count; i++) {
+        treaty_member m = call.values.at[i].member;
+        if (self->plan->members[m].type != TYPE_BYTES || one_in(self->dice, 4))
+            call.values.at[i] = draw_datum(self, m);
+    }
+    call.ticket = one_in(self->dice, 12) ? ++self->tickets : 0;
+    call.rank += call.has_rank && one_in(self->dice, 6);
+    call.time += call.has_time && one_in(self->dice, 6);
+    return call;
+}
+
 static verb draw_verb(program *self)
 {
     if (self->batch_left > 0)
@@ -451,6 +475,10 @@ action program_next(program *self, double earliest)
         if (self->plan->classes[call.of].used && !one_in(self->dice, call.verb ? 2 : 10))
             return call;
     }
+    if (self->repeats_left > 0) {
+        self->repeats_left--;
+        return repeat_update(self);
+    }
     for (;;) {
         if (self->own->advancing && one_in(self->dice, 3))
             return (action){.verb = DO_WAIT, .service = roll(self->dice, 2)};
@@ -461,8 +489,13 @@ action program_next(program *self, double earliest)
         action call = {.verb = draw_verb(self), .batched = self->batch_left > 0};
         self->batch_left -= call.batched;
         bool possible = !self->own->advancing || (call.verb >= DO_REGISTER && call.verb < DO_READ);
-        if (possible && draw_call(self, &call, earliest))
-            return call;
+        if (!possible || !draw_call(self, &call, earliest))
+            continue;
+        if (call.verb == DO_UPDATE && one_in(self->dice, 3)) {
+            self->repeated = call;
+            self->repeats_left = 1 + roll(self->dice, 8);
+        }
+        return call;
     }
 }
 
