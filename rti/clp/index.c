@@ -121,6 +121,18 @@ static size_t fetch_buckets(grid_walk *walk, const bucket *fetched[BUCKETS_AT_ON
     return count;
 }
 
+size_t index_estimate(value_index *self, const box *range)
+{
+    grid_walk walk;
+    grid_walk_start(&walk, &self->cut, &self->buckets, range);
+    size_t points = 0;
+    for (const bucket *each; (each = grid_walk_next(&walk));)
+        points += each->count;
+    /* An index that is never chosen must also be rebuilt when its segments fit badly. */
+    self->work += walk.work + points;
+    return points;
+}
+
 void index_search(value_index *self, const box *range, buffer *hits)
 {
     grid_walk walk;

@@ -26,6 +26,9 @@ void index_remove(value_index *self, const period *written, const double point[3
 void index_move(value_index *self, cell *of, period *written, const double from[3],
                 const double to[3]);
 
+/* The number of points that a search for the box would look at. */
+size_t index_estimate(value_index *self, const box *range);
+
 /* Appends an index_hit to `hits` for each period in the box, of whatever epoch. */
 void index_search(value_index *self, const box *range, buffer *hits);
 

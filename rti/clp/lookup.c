@@ -134,7 +134,7 @@ static void fill(tenant *self, unsigned attribute, bool index)
     }
 }
 
-void lookup_search(tenant *self, const box *range, buffer *hits)
+value_index *lookup_index(tenant *self, const box *range)
 {
     lookup *found = lookup_for(self, range->attribute);
     gauge_sample(&found->searched, found->shape.count, range);
@@ -148,7 +148,7 @@ void lookup_search(tenant *self, const box *range, buffer *hits)
         }
         found->index->work = 0;
     }
-    index_search(found->index, range, hits);
+    return found->index;
 }
 
 port_set lookup_ports(const tenant *self, const box *range, port_set candidates)

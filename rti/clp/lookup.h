@@ -17,8 +17,8 @@ void lookup_remove(tenant *self, cell *of, period *written);
 void lookup_move(tenant *self, cell *of, period *written, span to);
 void lookup_recount(tenant *self, cell *of, period *written, port_set copies_before);
 
-/* Appends an index_hit to `hits` for each of our periods in the box. */
-void lookup_search(tenant *self, const box *range, buffer *hits);
+/* The index of our periods to search for this box. It lasts until the next call. */
+value_index *lookup_index(tenant *self, const box *range);
 
 /* Those of `candidates` behind which something may match. */
 port_set lookup_ports(const tenant *self, const box *range, port_set candidates);

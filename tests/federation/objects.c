@@ -19,6 +19,30 @@ START_TEST(an_object_is_discovered_reflected_and_removed)
 }
 END_TEST
 
+START_TEST(a_long_row_of_like_updates_loses_only_those_that_are_refused)
+{
+    found(2);
+    treaty_object own = new_thing(A, NULL), foreign = new_thing(B, NULL);
+    subscribe(B, "Thing");
+    all_step_to(1);
+    heard(B);
+    const uint8_t not_a_number[16] = {0x7F, 0xF8};
+    treaty_member at = member("at");
+    g_autoptr(GString) expected = g_string_new(NULL);
+    for (int i = 0; i < 6000; i++) {
+        OK(treaty_set(A, own, treaty_point(at, i, 1, 0)));
+        g_string_append_printf(expected, "%sreflect at=%d,1 @1:1", i ? "; " : "", i);
+        if (i != 7)
+            continue;
+        REFUSED(treaty_set(A, own, treaty_bytes(at, not_a_number, sizeof not_a_number)),
+                TREATY_ERROR_ARGUMENT, "NaN");
+        REFUSED(treaty_set(A, foreign, treaty_point(at, 0, 0, 0)), TREATY_ERROR_NOT_ALLOWED, "own");
+    }
+    all_step_to(2);
+    ck_assert(strcmp(heard(B), expected->str) == 0);
+}
+END_TEST
+
 START_TEST(a_federate_can_hear_itself)
 {
     found_with(1, (const treaty_join_options *[]){JOINING(.hear_self = true)});
@@ -139,6 +163,7 @@ END_TEST
 Suite *objects_suite(void)
 {
     return STORIES("objects", an_object_is_discovered_reflected_and_removed,
+                   a_long_row_of_like_updates_loses_only_those_that_are_refused,
                    a_federate_can_hear_itself, a_superclass_subscriber_hears_only_its_part,
                    a_subscription_widens_and_narrows, unpublishing_ends_sending_and_owning,
                    a_name_belongs_to_one_live_object, owners_are_asked_to_provide,

@@ -52,6 +52,26 @@ START_TEST(a_box_finds_twins_and_its_very_edge_wherever_they_are_kept)
 }
 END_TEST
 
+START_TEST(the_order_of_wide_and_narrow_ranges_changes_no_answer)
+{
+    found(1);
+    for (int i = 0; i < 400; i++) {
+        g_autofree char *name = g_strdup_printf("%d", i);
+        place(A, "Thing", name, i, i % 2);
+    }
+    all_step_to(1);
+    const treaty_range even = {member("at"), {-INFINITY, 0}, {INFINITY, 0}};
+    const treaty_range few = {member("x"), {197}, {202}};
+    const treaty_range orders[][2] = {{even, few}, {few, even}};
+    for (size_t i = 0; i < G_N_ELEMENTS(orders); i++) {
+        const treaty_result *result = NULL;
+        OK(treaty_query_objects(
+            A, TREATY_SIZED(treaty_query, .ranges = orders[i], .range_count = 2), &result));
+        assert_rows(result, "198 200 202");
+    }
+}
+END_TEST
+
 START_TEST(a_slow_reader_sees_its_own_time)
 {
     found_with(2, (const treaty_join_options *[]){NULL, JOINING(.lookahead = 10)});
@@ -145,6 +165,7 @@ END_TEST
 Suite *queries_suite(void)
 {
     return STORIES("queries", a_box_finds_twins_and_its_very_edge_wherever_they_are_kept,
+                   the_order_of_wide_and_narrow_ranges_changes_no_answer,
                    a_slow_reader_sees_its_own_time, patterns_ranges_and_aggregates_share_a_batch,
                    a_sum_is_exact, objects_enter_and_leave_a_region_that_moves);
 }
