@@ -7,6 +7,7 @@
 #include "tests/harness/deployment.h"
 #include "tests/harness/script.h"
 #include "tests/harness/suites.h"
+#include "tests/harness/trader.h"
 
 enum { FEDERATIONS = 100, MAX_CAST = 20, MAX_OWN = 4, REGION_LOW = 2, REGION_HIGH = 4, TURNS = 60 };
 
@@ -16,14 +17,17 @@ enum { NOTES, STAMPED_POSTS, PROMPT_POSTS, STREAMS };
 static const char MODULE[] =
     "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'><objects><objectClass>"
     "<name>HLAobjectRoot</name><objectClass><name>Counter</name><attribute><name>count</name>"
-    "<dataType>HLAinteger32BE</dataType><order>TimeStamp</order></attribute></objectClass>"
+    "<dataType>HLAinteger32BE</dataType><order>TimeStamp</order></attribute>"
+    "<attribute><name>token</name><dataType>HLAinteger32BE</dataType></attribute>"
+    "<attribute><name>mood</name><dataType>HLAinteger32BE</dataType><order>Receive</order>"
+    "</attribute></objectClass>"
     "</objectClass></objects><interactions><interactionClass><name>HLAinteractionRoot</name>"
     "<interactionClass><name>Note</name><order>Receive</order></interactionClass>"
     "<interactionClass><name>Post</name><order>TimeStamp</order></interactionClass>"
     "</interactionClass></interactions></objectModel>";
 
 typedef struct {
-    unsigned late_joiners, switches, losses, points, receipts, crossings, audits;
+    unsigned late_joiners, switches, losses, points, receipts, crossings, audits, acquisitions;
 } tally;
 
 typedef struct {
@@ -61,6 +65,8 @@ typedef struct {
     uint64_t round;
     bool time_is_past; /* Nor at that very tag */
     unsigned departures;
+    trader trade;
+    treaty_object wanted[MAX_OWN]; /* Some that it has discovered */
 } actor;
 
 static bool require(const actor *self, bool holds, const char *rule)
@@ -74,6 +80,11 @@ static bool require(const actor *self, bool holds, const char *rule)
 }
 
 #define MUST(self, call) require(self, (call) <= TREATY_IDLE, #call " succeeds")
+
+static bool keeps_rules(const actor *self, const char *broken)
+{
+    return require(self, !broken, broken);
+}
 
 static void check_order(actor *self, const treaty_event *event)
 {
@@ -98,6 +109,7 @@ static void check_life(actor *self, const treaty_event *event)
         require(self, !known && event->value_count == 1, "each object is discovered once, whole");
         known = g_memdup2(&(sighting){event->object, event->values[0].integer}, sizeof *known);
         g_hash_table_replace(self->sightings, &known->object, known);
+        self->wanted[roll(self->dice, MAX_OWN)] = event->object;
     } else if (require(self, known && !known->removed, "only live, known objects are heard of")) {
         known->removed = event->kind == TREATY_EVENT_REMOVE;
         /* A fickle federate counts downward, to be told apart. */
@@ -140,6 +152,7 @@ static void on_event(treaty_federate *fed, const treaty_event *event, void *cont
         check_life(self, event);
     if (event->kind == TREATY_EVENT_ENTER || event->kind == TREATY_EVENT_LEAVE)
         check_crossing(self, event);
+    keeps_rules(self, trader_hear(&self->trade, event));
     if (event->kind == TREATY_EVENT_INTERACTION)
         check_serial(self, event);
     if (event->kind == TREATY_EVENT_SYNC_ANNOUNCED) {
@@ -191,8 +204,10 @@ static bool tend_an_object(actor *self)
     treaty_value next = treaty_integer(self->count, own->count += self->fickle ? -1 : 1);
     if (own->object)
         return MUST(self, treaty_set(self->fed, own->object, next));
-    return MUST(
+    bool well = MUST(
         self, treaty_register_object(self->fed, self->counter, NULL, &next, 1, NULL, &own->object));
+    trader_note_registration(&self->trade, own->object);
+    return well;
 }
 
 static bool interact(actor *self)
@@ -233,6 +248,10 @@ static bool act(actor *self, int turn)
 {
     if (self->observer)
         return one_in(self->dice, 8) && !self->scene->calm ? change_timing(self) : advance(self);
+    treaty_object ware = self->wanted[roll(self->dice, MAX_OWN)];
+    if (ware && one_in(self->dice, 2) &&
+        !keeps_rules(self, trader_deal(&self->trade, self->dice, ware)))
+        return false;
     int choice = roll(self->dice, 30);
     if (choice == 0) {
         g_autofree char *label = g_strdup_printf("%u at %d", self->index, turn);
@@ -299,10 +318,11 @@ static bool enter(actor *self)
     self->count = treaty_attribute_handle(self->fed, "Counter", "count");
     self->note = treaty_interaction_class_handle(self->fed, "Note");
     self->post = treaty_interaction_class_handle(self->fed, "Post");
+    trader_begin(&self->trade, self->fed);
     const treaty_class classes[] = {self->counter, self->note, self->post};
     for (size_t i = 0; i < G_N_ELEMENTS(classes); i++)
         if ((!self->observer && !MUST(self, treaty_publish(self->fed, classes[i], NULL, 0))) ||
-            !MUST(self, treaty_subscribe(self->fed, classes[i], NULL, 0, NULL)))
+            !MUST(self, treaty_subscribe(self->fed, classes[i], &self->count, i == 0, NULL)))
             return false;
     const treaty_range low_counts = {self->count, {REGION_LOW}, {REGION_HIGH}};
     return MUST(self,
@@ -345,7 +365,8 @@ static bool direct(actor *self)
         well =
             well && MUST(self, status = treaty_advance(self->fed, TREATY_NEXT_MESSAGE, INFINITY));
     }
-    return well && audit(self);
+    whole->seen->acquisitions += self->trade.acquisitions;
+    return well && audit(self) && keeps_rules(self, trader_take_all(&self->trade, self->counter));
 }
 
 static void perform(actor *self)
@@ -382,6 +403,7 @@ static void run_scene(uint32_t seed, tally *seen)
     for (unsigned i = 0; i < whole.cast; i++) {
         g_hash_table_unref(cast[i].sightings);
         g_hash_table_unref(cast[i].announced);
+        trader_end(&cast[i].trade);
     }
     deployment_clear(&whole.site);
 }
@@ -394,7 +416,7 @@ START_TEST(the_invariants_hold_in_every_order)
         run_scene(seed, &seen);
     if (seeds.usual)
         ck_assert(seen.late_joiners && seen.switches && seen.losses && seen.points &&
-                  seen.receipts && seen.crossings && seen.audits);
+                  seen.receipts && seen.crossings && seen.audits && seen.acquisitions);
 }
 END_TEST
 
