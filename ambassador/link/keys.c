@@ -147,11 +147,12 @@ treaty_status keys_secure_listener(const link_keys *self, void *socket)
     return set_option(socket, ZMQ_ZAP_DOMAIN, "treaty", strlen("treaty"));
 }
 
-bool keys_allow(const link_keys *self, const uint8_t public_key[KEY_BYTES])
+key_standing keys_judge(const link_keys *self, const uint8_t public_key[KEY_BYTES])
 {
     key_text text;
-    return zmq_z85_encode(text, public_key, KEY_BYTES) &&
-           g_hash_table_contains(self->allowed, text);
+    if (!zmq_z85_encode(text, public_key, KEY_BYTES) || !g_hash_table_contains(self->allowed, text))
+        return KEY_UNLISTED;
+    return g_str_equal(text, self->member_public) ? KEY_OF_SITE : KEY_OF_MEMBER;
 }
 
 static treaty_status make_pair(key_text public_key, key_text secret_key)

@@ -19,7 +19,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(link_keys, keys_free)
 treaty_status keys_secure_dialler(const link_keys *self, void *socket);
 treaty_status keys_secure_listener(const link_keys *self, void *socket);
 
-bool keys_allow(const link_keys *self, const uint8_t public_key[KEY_BYTES]);
+/* KEY_OF_SITE is the one that the site's file itself dials with. */
+typedef enum { KEY_UNLISTED, KEY_OF_MEMBER, KEY_OF_SITE } key_standing;
+
+key_standing keys_judge(const link_keys *self, const uint8_t public_key[KEY_BYTES]);
 
 /* Neither replaces a file that exists. */
 treaty_status keys_create_site(const char *path);

@@ -169,7 +169,9 @@ static treaty_status admit(door *self, shm_peer *caller, const door_request *req
         g_autofree char *reason = version_refusal(request->version);
         return error_set(TREATY_ERROR_PROTOCOL, "%s", reason);
     }
-    if (caller->process != getpid() && !same_ticket(request->ticket, self->owner->terms.ticket))
+    caller->base.trusted =
+        caller->process == getpid() || same_ticket(request->ticket, self->owner->trusted_ticket);
+    if (!caller->base.trusted && !same_ticket(request->ticket, self->owner->terms.ticket))
         return error_set(TREATY_ERROR_ACCESS,
                          "an inproc:// endpoint works only inside the RTI's own process; start the "
                          "RTI with a `listen` endpoint");
@@ -282,6 +284,7 @@ static treaty_status door_listen(door *self, link_terms *terms)
     uint8_t name[DOOR_NAME_RANDOM_BYTES];
     TRY(random_fill(name, sizeof name));
     TRY(random_fill(terms->ticket, sizeof terms->ticket));
+    TRY(random_fill(self->owner->trusted_ticket, sizeof self->owner->trusted_ticket));
     for (size_t i = 0; i < sizeof name; i++)
         g_snprintf(terms->door + 2 * i, 3, "%02x", name[i]);
 

@@ -25,6 +25,10 @@ enum {
     ZAP_PARTS
 };
 
+/* The user that ZeroMQ attaches to a connection's messages. A dialler cannot replace it. */
+#define USER_SITE "site"
+#define USER_MEMBER "member"
+
 struct gate {
     hub *owner;
     void *handler; /* NULL without keys */
@@ -52,28 +56,38 @@ static void refresh_keys(gate *self)
                 treaty_error_message());
 }
 
-static bool is_allowed(gate *self, zmq_msg_t *parts)
+static key_standing judge(gate *self, zmq_msg_t *parts)
 {
     refresh_keys(self);
     zmq_msg_t *key = &parts[ZAP_KEY], *address = &parts[ZAP_ADDRESS];
-    if (self->keys && zmq_msg_size(key) == KEY_BYTES && keys_allow(self->keys, zmq_msg_data(key)))
-        return true;
+    key_standing standing = self->keys && zmq_msg_size(key) == KEY_BYTES
+                                ? keys_judge(self->keys, zmq_msg_data(key))
+                                : KEY_UNLISTED;
+    if (standing != KEY_UNLISTED)
+        return standing;
     g_autofree char *from = printable_copy(zmq_msg_data(address), zmq_msg_size(address));
     hub_log(self->owner, "refused a connection from %s: its key is not listed in %s", from,
             self->keys_path);
-    return false;
+    return KEY_UNLISTED;
 }
 
 static void answer(gate *self, zmq_msg_t *parts)
 {
-    const char *code = is_allowed(self, parts) ? "200" : "400";
+    key_standing standing = judge(self, parts);
+    const char *code = standing == KEY_UNLISTED ? "400" : "200";
+    const char *user = standing == KEY_OF_SITE ? USER_SITE : USER_MEMBER;
     zmq_msg_t *request = &parts[ZAP_REQUEST];
     part_send(self->handler, "1.0", strlen("1.0"), ZMQ_SNDMORE);
     part_send(self->handler, zmq_msg_data(request), zmq_msg_size(request), ZMQ_SNDMORE);
     part_send(self->handler, code, strlen(code), ZMQ_SNDMORE);
     part_send(self->handler, "", 0, ZMQ_SNDMORE); /* Text */
-    part_send(self->handler, "", 0, ZMQ_SNDMORE); /* User */
-    part_send(self->handler, "", 0, 0);           /* Metadata */
+    part_send(self->handler, user, strlen(user), ZMQ_SNDMORE);
+    part_send(self->handler, "", 0, 0); /* Metadata */
+}
+
+bool gate_trusts(const gate *self, const zmq_msg_t *message)
+{
+    return !self->handler || g_strcmp0(zmq_msg_gets(message, "User-Id"), USER_SITE) == 0;
 }
 
 void gate_serve(gate *self)

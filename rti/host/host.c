@@ -98,6 +98,12 @@ static void on_hold(void *context, peer_id peer, bool held)
     hub_hold(self->links, peer, held);
 }
 
+static bool may_be_clp(void *context, peer_id peer)
+{
+    host *self = context;
+    return hub_trusts(self->links, peer);
+}
+
 static void on_log(void *context, const char *line)
 {
     host *self = context;
@@ -329,7 +335,8 @@ static treaty_status open_station(host *self, const host_config *config)
     }
     nodes.has_parent = config->parent != NULL;
     nodes.endpoint = self->endpoint;
-    station_io io = {self, on_send, on_close, on_log, on_ready, on_failed, .hold = on_hold};
+    station_io io = {self,     on_send,   on_close,        on_log,
+                     on_ready, on_failed, .hold = on_hold, .may_be_clp = may_be_clp};
     if (config->write_profile) {
         TRY(check_profile_path(config->write_profile));
         self->profile_path = g_strdup(config->write_profile);

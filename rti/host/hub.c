@@ -243,6 +243,15 @@ void hub_close(hub *self, peer_id id, const char *reason)
     pthread_mutex_unlock(&self->lock);
 }
 
+bool hub_trusts(hub *self, peer_id id)
+{
+    pthread_mutex_lock(&self->lock);
+    const peer *asked = peer_find(self, id);
+    bool trusted = asked && asked->trusted;
+    pthread_mutex_unlock(&self->lock);
+    return trusted;
+}
+
 void hub_pause(hub *self, bool paused)
 {
     self->paused = paused; /* The deputy never looks at it */

@@ -52,6 +52,9 @@ bool hub_next(hub *self, hub_event *event);
 void hub_send(hub *self, peer_id id, const void *frame, size_t size);
 void hub_close(hub *self, peer_id id, const char *reason);
 
+/* Whether the peer dialled with the site's own key, or needed none. */
+bool hub_trusts(hub *self, peer_id id);
+
 /* While paused, a hub takes no frames, so its peers slow down. It still sends and beats. */
 void hub_pause(hub *self, bool paused);
 

@@ -40,6 +40,7 @@ struct peer {
     peer_id id; /* A serial number above its slot */
     peer_state state;
     bool introduced; /* The hub's user knows of it, and so must hear of its end */
+    bool trusted;    /* See hub_trusts */
     bool ready, held;
     GList ready_node;
     unsigned silent_beats;
@@ -63,6 +64,7 @@ enum {
 struct hub {
     pthread_mutex_t lock;
     link_terms terms;
+    uint8_t trusted_ticket[LINK_TICKET_BYTES]; /* Replaces that of `terms` for trusted peers */
     size_t backlog_bytes;
     void (*log)(void *context, const char *line);
     void *context;

@@ -114,7 +114,7 @@ static void peer_free(peer *base)
 static const peer_methods zmq_methods = {peer_put, peer_take, peer_beat, peer_farewell, peer_free};
 
 /* Gives the reason for refusing, or NULL. */
-static const char *enrol(router *self, const uint8_t *id)
+static const char *enrol(router *self, const uint8_t *id, bool trusted)
 {
     if (self->owner->shutting_down)
         return "it is shutting down";
@@ -125,12 +125,16 @@ static const char *enrol(router *self, const uint8_t *id)
     }
     memcpy(caller->routing_id, id, ROUTING_ID_BYTES);
     g_hash_table_insert(self->peers, caller->routing_id, caller);
+    caller->base.trusted = trusted;
     link_terms terms = terms_swapped(self->owner->terms);
+    if (trusted)
+        memcpy(terms.ticket, self->owner->trusted_ticket, sizeof terms.ticket);
     send_to(caller, ENVELOPE_WELCOME, &terms, sizeof terms);
     return NULL;
 }
 
-static void hear_stranger(router *self, const uint8_t *id, size_t id_size, envelope message)
+static void hear_stranger(router *self, const uint8_t *id, size_t id_size, envelope message,
+                          bool trusted)
 {
     uint32_t version = 0;
     bool greets = message.kind == ENVELOPE_HELLO && message.size >= sizeof version;
@@ -142,7 +146,7 @@ static void hear_stranger(router *self, const uint8_t *id, size_t id_size, envel
         return;
     }
     const char *refusal = greets && id_size == ROUTING_ID_BYTES
-                              ? enrol(self, id)
+                              ? enrol(self, id, trusted)
                               : "it does not know this link; it was restarted, or ended the link";
     if (refusal)
         send_close(self, id, id_size, CLOSED_BY_HOST, refusal);
@@ -188,7 +192,8 @@ static bool read_one(router *self)
         if (from)
             hear_peer(from, message);
         else
-            hear_stranger(self, zmq_msg_data(&id), zmq_msg_size(&id), message);
+            hear_stranger(self, zmq_msg_data(&id), zmq_msg_size(&id), message,
+                          gate_trusts(self->entrance, &body));
     }
     zmq_msg_close(&id);
     zmq_msg_close(&body);

@@ -174,6 +174,17 @@ static node *node_numbered(const station *self, uint64_t id)
     return NULL;
 }
 
+/* A CLP carries the events of every federation, and nothing checks what it says of them. */
+static treaty_status check_may_be_clp(station *self, const line *from)
+{
+    if (!self->io.may_be_clp || self->io.may_be_clp(self->io.context, from->peer))
+        return TREATY_OK;
+    self->io.log(self->io.context, "refused a CLP that dialled with a member's key");
+    return error_set(TREATY_ERROR_ACCESS,
+                     "a member's key cannot add a CLP to the tree; give `treaty clp` a copy of the "
+                     "site's key file");
+}
+
 static treaty_status greet(station *self, line *from, const record *next)
 {
     hello_message hello;
@@ -186,6 +197,8 @@ static treaty_status greet(station *self, line *from, const record *next)
                          PROTOCOL_VERSION, (unsigned)version);
     if (!get_hello(next, &hello) || (hello.is_clp && !*hello.endpoint))
         return malformed("greeting");
+    if (hello.is_clp)
+        TRY(check_may_be_clp(self, from));
     guint64 below = 0;
     node *to = self->nodes->pdata[0];
     if (*hello.below && self->executive)

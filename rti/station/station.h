@@ -27,6 +27,8 @@ typedef struct {
     void (*keep_profile)(void *context, const char *text);
     /* Optional. While a peer is held, its frames are to be left in its link, which slows it. */
     void (*hold)(void *context, peer_id peer, bool held);
+    /* If NULL, any peer may join the tree. */
+    bool (*may_be_clp)(void *context, peer_id peer);
 } station_io;
 
 /* Zero asks for the default. */

@@ -1,4 +1,6 @@
 /* Keys protect the connections of federates, CLPs and tools alike. */
+#include <sys/stat.h>
+
 #include "tests/faults/fixture.h"
 
 static const char *make_keys(const char *name, const char *site_keys)
@@ -51,6 +53,42 @@ START_TEST(the_rti_and_its_clps_admit_members_only)
 }
 END_TEST
 
+/* `treaty clp` will not start with a member's file, so this is the site's with a member's key. */
+static const char *make_mixed_keys(const char *site_keys, const char *member_keys)
+{
+    g_autoptr(GKeyFile) mixed = g_key_file_new();
+    g_autoptr(GKeyFile) member = g_key_file_new();
+    ck_assert(g_key_file_load_from_file(mixed, site_keys, 0, NULL));
+    ck_assert(g_key_file_load_from_file(member, member_keys, 0, NULL));
+    g_autofree char *secret = g_key_file_get_value(member, "member", "secret", NULL);
+    g_key_file_set_value(mixed, "member", "secret", secret);
+    g_autofree char *text = g_key_file_to_data(mixed, NULL, NULL);
+    const char *path = scratch_file("mixed.keys", text);
+    ck_assert_int_eq(chmod(path, 0600), 0);
+    return path;
+}
+
+START_TEST(only_the_sites_own_key_adds_a_clp)
+{
+    const char *site_keys = make_keys("site.keys", NULL);
+    const char *mixed_keys = make_mixed_keys(site_keys, make_keys("member.keys", site_keys));
+    g_setenv("TREATY_KEYS", site_keys, true);
+    site where = site_start(_i, NULL);
+    const server *parents[] = {&where.rti, &where.west};
+    for (size_t i = 0; i < G_N_ELEMENTS(parents); i++) {
+        const char *const *below = WORDS("clp", "--parent", parents[i]->endpoint);
+        process *refused = treaty_start(below, WORDS("--name=member's", "--keys", mixed_keys));
+        ck_assert_int_eq(process_finish(refused), 1);
+        assert_contains(refused->err, "a member's key cannot add a CLP");
+        process_await(parents[i]->run, "refused a CLP");
+        server_start(below, NULL);
+    }
+    const process *report = treaty_run(WORDS("status", "--keys", mixed_keys));
+    assert_contains(report->out, "    CLP \"4\"");
+    ck_assert_ptr_null(strstr(report->out, "member's"));
+}
+END_TEST
+
 START_TEST(a_run_passes_its_keys_on_and_shuts_others_out)
 {
     const char *keys = make_keys("site.keys", NULL);
@@ -69,6 +107,7 @@ Suite *access_suite(void)
     Suite *suite = suite_create("access");
     TCase *tests = add_fault_case(suite, "access");
     tcase_add_loop_test(tests, the_rti_and_its_clps_admit_members_only, LINKS, LAYOUTS);
+    tcase_add_loop_test(tests, only_the_sites_own_key_adds_a_clp, LINKS, LAYOUTS);
     tcase_add_test(tests, a_run_passes_its_keys_on_and_shuts_others_out);
     return suite;
 }
