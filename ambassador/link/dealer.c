@@ -44,7 +44,7 @@ static treaty_status begin(dealer *self, const dial_attempt *attempt)
     uint8_t id[ROUTING_ID_BYTES];
     TRY(random_fill(id, sizeof id));
     id[0] |= 1; /* ZeroMQ reserves those that start with zero */
-    self->context = zmq_ctx_new();
+    TRY(context_open(&self->context));
     TRY(socket_open(self->context, ZMQ_DEALER, &self->socket));
     zmq_setsockopt(self->socket, ZMQ_ROUTING_ID, id, sizeof id);
     socket_set(self->socket, ZMQ_IPV6, attempt->address->ipv6);

@@ -2,11 +2,16 @@
 #include "ambassador/link/envelope.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "fom/error.h"
 
 #define MONITOR_ENDPOINT "inproc://monitor"
+
+/* A context with its two threads, a socket, its monitor, a ZAP handler and a connection take 10. */
+enum { CONTEXT_DESCRIPTORS = 12 };
 
 #if defined(__SANITIZE_THREAD__) || g_macro__has_feature(thread_sanitizer)
 /* ThreadSanitizer asks for this. It cannot see how an uninstrumented ZeroMQ hands messages from
@@ -135,9 +140,31 @@ int socket_descriptor(void *socket)
     return descriptor;
 }
 
+/* Opening some to find out would take them from ZeroMQ's thread for that moment. */
+bool descriptors_to_spare(unsigned count)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
+        return true;
+    for (int descriptor = (int)MIN(limit.rlim_cur, INT_MAX); count && descriptor-- > 0;)
+        count -= fcntl(descriptor, F_GETFD) < 0;
+    return count == 0;
+}
+
+treaty_status context_open(void **context)
+{
+    if (!descriptors_to_spare(CONTEXT_DESCRIPTORS))
+        return error_set(TREATY_ERROR_SYSTEM,
+                         "this process has run out of file descriptors; raise its `ulimit -n`");
+    *context = zmq_ctx_new();
+    if (!*context)
+        return error_set(TREATY_ERROR_SYSTEM, "cannot start ZeroMQ: %s", zmq_strerror(errno));
+    return TREATY_OK;
+}
+
 treaty_status socket_open(void *context, int type, void **socket)
 {
-    *socket = context ? zmq_socket(context, type) : NULL;
+    *socket = zmq_socket(context, type);
     if (!*socket)
         return error_set(TREATY_ERROR_SYSTEM, "cannot open a ZeroMQ socket: %s",
                          zmq_strerror(errno));
@@ -153,9 +180,10 @@ treaty_status monitor_open(void *context, void *socket, int events, void **monit
     TRY(socket_open(context, ZMQ_PAIR, monitor));
     /* A full monitor would block ZeroMQ's I/O thread. */
     socket_set(*monitor, ZMQ_RCVHWM, 0);
-    if (zmq_socket_monitor(socket, MONITOR_ENDPOINT, events) < 0)
-        return error_set(TREATY_ERROR_SYSTEM, "cannot watch a ZeroMQ socket: %s",
-                         zmq_strerror(errno));
+    while (zmq_socket_monitor(socket, MONITOR_ENDPOINT, events) < 0)
+        if (errno != EINTR)
+            return error_set(TREATY_ERROR_SYSTEM, "cannot watch a ZeroMQ socket: %s",
+                             zmq_strerror(errno));
     while (zmq_connect(*monitor, MONITOR_ENDPOINT) < 0)
         if (errno != EINTR)
             return error_set(TREATY_ERROR_SYSTEM, "cannot watch a ZeroMQ socket: %s",

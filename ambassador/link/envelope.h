@@ -78,6 +78,11 @@ void socket_set(void *socket, int option, int value);
  * in between. */
 int socket_descriptor(void *socket);
 
+/* Whether this process could open so many more. ZeroMQ aborts in places where it cannot. */
+bool descriptors_to_spare(unsigned count);
+
+treaty_status context_open(void **context);
+
 /* A socket of the right kind, that drops nothing silently and never holds up an exit. */
 treaty_status socket_open(void *context, int type, void **socket);
 

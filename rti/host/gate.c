@@ -114,8 +114,9 @@ static treaty_status require_keys(gate *self, const char *path, void *context, v
     TRY(keys_secure_listener(self->keys, socket));
     self->keys_path = g_canonicalize_filename(path, NULL);
     TRY(socket_open(context, ZMQ_REP, &self->handler));
-    if (zmq_bind(self->handler, "inproc://zeromq.zap.01") < 0)
-        return error_set(TREATY_ERROR_SYSTEM, "cannot check keys: %s", zmq_strerror(errno));
+    while (zmq_bind(self->handler, "inproc://zeromq.zap.01") < 0)
+        if (errno != EINTR)
+            return error_set(TREATY_ERROR_SYSTEM, "cannot check keys: %s", zmq_strerror(errno));
     gate_serve(self); /* Its descriptor signals only after an empty receive */
     return hub_listen_to(self->owner, socket_descriptor(self->handler), SOURCE_ZAP);
 }

@@ -15,6 +15,8 @@ enum {
     FIRST_PROBE_MICROSECONDS = 2000,
     LAST_PROBE_MICROSECONDS = 200000,
     LINGER_MILLISECONDS = 1000,
+    /* With none left to accept with, ZeroMQ spins in silence on a TCP port and aborts on ipc://. */
+    SPARE_DESCRIPTORS = 32,
 };
 
 struct router {
@@ -118,6 +120,8 @@ static const char *enrol(router *self, const uint8_t *id, bool trusted)
 {
     if (self->owner->shutting_down)
         return "it is shutting down";
+    if (!descriptors_to_spare(SPARE_DESCRIPTORS))
+        return "it has run out of file descriptors; raise its `ulimit -n`";
     zmq_peer *caller = g_new0(zmq_peer, 1);
     if (!peer_add(self->owner, &caller->base, &zmq_methods)) {
         g_free(caller);
@@ -270,7 +274,7 @@ void router_close(router *self)
 
 static treaty_status router_listen(router *self, const hub_config *config)
 {
-    self->context = zmq_ctx_new();
+    TRY(context_open(&self->context));
     TRY(socket_open(self->context, ZMQ_ROUTER, &self->socket));
     socket_set(self->socket, ZMQ_RCVHWM, RECEIVE_HIGH_WATER);
     socket_set(self->socket, ZMQ_SNDHWM, SEND_HIGH_WATER);

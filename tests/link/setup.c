@@ -1,10 +1,13 @@
 /* Endpoints, ports, the choice of transport, and dialling where no hub is. */
 #include <netinet/in.h>
+#include <signal.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #include "ambassador/link/endpoint.h"
+#include "ambassador/link/envelope.h"
 #include "rti/host/peer.h"
 #include "tests/link/fixture.h"
 
@@ -197,6 +200,46 @@ START_TEST(a_hub_that_is_out_of_descriptors_says_so_and_recovers)
 }
 END_TEST
 
+START_TEST(a_process_that_is_short_of_descriptors_gets_an_error)
+{
+    g_autofree char *endpoint = NULL;
+    g_autoptr(process) server = server_start(FREE_PORT, "30", &endpoint);
+    struct rlimit before;
+    getrlimit(RLIMIT_NOFILE, &before);
+    frame_link *link = NULL;
+    for (rlim_t limit = 0; !link; limit++) {
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit, before.rlim_max});
+        treaty_status status = link_dial(&(link_options){endpoint}, &link);
+        setrlimit(RLIMIT_NOFILE, &before);
+        if (status != TREATY_OK)
+            assert_fails(status, TREATY_ERROR_SYSTEM, "ulimit -n");
+    }
+    link->methods->close(link);
+}
+END_TEST
+
+static void ignore_signal(G_GNUC_UNUSED int number)
+{
+}
+
+/* As under a profiler. */
+START_TEST(frequent_signals_do_not_fail_the_opening_of_a_socket)
+{
+    void *context = NULL;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = ignore_signal}, NULL);
+    setitimer(ITIMER_REAL, &(struct itimerval){{0, 50}, {0, 50}}, NULL);
+    for (int i = 0; i < 300; i++) {
+        void *socket = NULL, *monitor = NULL;
+        assert_ok(context_open(&context));
+        assert_ok(socket_open(context, ZMQ_DEALER, &socket));
+        assert_ok(monitor_open(context, socket, ZMQ_EVENT_ALL, &monitor));
+        monitored_close(socket, monitor);
+        context_close(context);
+    }
+    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
+}
+END_TEST
+
 Suite *setup_suite(void)
 {
     Suite *suite = suite_create("setup");
@@ -215,5 +258,7 @@ Suite *setup_suite(void)
     tcase_add_test(tests, zeromq_takes_over_where_shared_memory_cannot_be_had);
     tcase_add_test(tests, an_in_process_hub_refuses_other_processes);
     tcase_add_test(tests, a_hub_that_is_out_of_descriptors_says_so_and_recovers);
+    tcase_add_test(tests, a_process_that_is_short_of_descriptors_gets_an_error);
+    tcase_add_test(tests, frequent_signals_do_not_fail_the_opening_of_a_socket);
     return suite;
 }
