@@ -13,6 +13,12 @@ static const char meeting_fom[] =
     "<objectClass><name>Verdict</name><attribute><name>verdict</name></attribute></objectClass>"
     "</objectClass></objects></objectModel>";
 
+/* The creator of a federation is admitted first. */
+enum { LEADER = 1 };
+
+/* What a founder allows itself for leaving the meeting, if its time is up. */
+#define PARTING_SECONDS 2.0
+
 typedef struct {
     const entrance *way;
     treaty_federate *federate;
@@ -21,26 +27,44 @@ typedef struct {
     treaty_attribute offer, verdict;
     unsigned offers;
     char *deserter; /* What became of the first founder to go */
-    bool stirred;
+    treaty_status desertion;
+    char *attendance; /* Who had arrived when the meeting ended */
+    bool stirred, disputed;
     bool is_founder;
 } meeting;
+
+static bool read_offer(const treaty_value *value, create_message *create)
+{
+    reader in = reader_of((span){value->data, value->size});
+    record encoded;
+    return read_record(&in, &encoded) && get_create(&encoded, create);
+}
+
+static void note_desertion(meeting *self, const treaty_event *event)
+{
+    bool lost = event->kind == TREATY_EVENT_FEDERATE_LOST;
+    self->desertion = lost ? TREATY_ERROR_STOPPED : TREATY_ERROR_TIMEOUT;
+    self->deserter = lost
+                         ? g_strdup_printf("founder \"%s\" was lost (%.*s)", event->name,
+                                           (int)event->user_tag_size, (const char *)event->user_tag)
+                         : g_strdup_printf("founder \"%s\" gave up waiting", event->name);
+}
 
 static void hear(G_GNUC_UNUSED treaty_federate *federate, const treaty_event *event, void *context)
 {
     meeting *self = context;
     if (event->kind == TREATY_EVENT_DISCOVER && event->object_class == self->founder_class) {
+        create_message create;
         self->offers++;
+        self->disputed |= event->value_count && read_offer(event->values, &create) &&
+                          create.founders != self->way->options->founders;
     } else if (event->kind == TREATY_EVENT_DISCOVER) {
         self->stirred = true;
     } else if (event->kind == TREATY_EVENT_FEDERATE_LOST ||
                event->kind == TREATY_EVENT_FEDERATE_RESIGNED) {
         self->stirred = true;
         if (!self->deserter)
-            self->deserter =
-                event->kind == TREATY_EVENT_FEDERATE_RESIGNED
-                    ? g_strdup_printf("founder \"%s\" gave up waiting", event->name)
-                    : g_strdup_printf("founder \"%s\" was lost (%.*s)", event->name,
-                                      (int)event->user_tag_size, (const char *)event->user_tag);
+            note_desertion(self, event);
     }
 }
 
@@ -51,9 +75,8 @@ static double seconds_left(const meeting *self)
     return MAX((double)(self->way->deadline - g_get_monotonic_time()) / G_USEC_PER_SEC, 0);
 }
 
-static treaty_status fall_short(const meeting *self)
+static char *describe_attendance(const meeting *self)
 {
-    const treaty_join_options *options = self->way->options;
     g_autoptr(GPtrArray) names = g_ptr_array_new();
     for (size_t handle = 1; handle <= treaty_federate_count(self->federate); handle++)
         g_ptr_array_add(names, (char *)treaty_federate_name(self->federate, handle));
@@ -61,13 +84,20 @@ static treaty_status fall_short(const meeting *self)
     unsigned count = names->len;
     g_ptr_array_add(names, NULL);
     g_autofree char *arrived = g_strjoinv("\", \"", (char **)names->pdata);
+    return g_strdup_printf("when %u of %u founders had arrived: \"%s\", led by \"%s\"", count,
+                           self->way->options->founders, arrived,
+                           treaty_federate_name(self->federate, LEADER));
+}
+
+static treaty_status fall_short(const meeting *self)
+{
+    const treaty_join_options *options = self->way->options;
+    g_autofree char *attendance = describe_attendance(self);
     g_autofree char *cause = self->deserter ? g_strdup(self->deserter)
                                             : g_strdup_printf("%g s passed", options->join_timeout);
-    bool lost = self->deserter && !g_str_has_suffix(self->deserter, "waiting");
-    return error_set(
-        lost ? TREATY_ERROR_STOPPED : TREATY_ERROR_TIMEOUT,
-        "federation \"%s\" did not start: %s, when %u of %u founders had arrived: \"%s\"",
-        options->federation, cause, count, options->founders, arrived);
+    return error_set(self->deserter ? self->desertion : TREATY_ERROR_TIMEOUT,
+                     "federation \"%s\" did not start: %s, %s", options->federation, cause,
+                     attendance);
 }
 
 /* Returns TREATY_OK when something may have changed. */
@@ -104,9 +134,7 @@ static treaty_status collect_offers(meeting *self, GArray *offers)
     for (size_t i = 0; i < MIN(found->count, self->way->options->founders); i++) {
         offer each = {.handle = object_registrant(found->rows[i].object)};
         each.name = treaty_federate_name(self->federate, each.handle);
-        reader in = reader_of((span){found->rows[i].values->data, found->rows[i].values->size});
-        record encoded;
-        if (!each.name || !read_record(&in, &encoded) || !get_create(&encoded, &each.create))
+        if (!each.name || !read_offer(found->rows[i].values, &each.create))
             return malformed("founder's offer");
         g_array_append_val(offers, each);
     }
@@ -150,11 +178,11 @@ static treaty_status found_federation(meeting *self, buffer *handles)
     if (runs)
         return TREATY_OK;
     TRY(treaty_subscribe(self->federate, self->founder_class, NULL, 0, NULL));
-    while (self->offers < self->way->options->founders || self->deserter)
+    while ((self->offers < self->way->options->founders && !self->disputed) || self->deserter)
         TRY(await_news(self));
     g_autoptr(GArray) offers = g_array_new(false, false, sizeof(offer));
     TRY(collect_offers(self, offers));
-    if (offers->len < self->way->options->founders)
+    if (offers->len < MIN(self->offers, self->way->options->founders))
         return fall_short(self);
     create_message create;
     buffer modules = {0};
@@ -250,7 +278,7 @@ static treaty_status take_part(meeting *self, create_message own_offer)
 static treaty_status meet(meeting *self, const create_message *own_offer)
 {
     const treaty_join_options *options = self->way->options;
-    g_autofree char *name = g_strconcat(options->federation, "/bootstrap", NULL);
+    g_autofree char *name = g_strconcat(options->federation, BOOTSTRAP_SUFFIX, NULL);
     buffer modules = {0};
     buffer create = {0};
     put_module_fields(&modules, &(module_fields){"bootstrap", NULL, span_of_text(meeting_fom)});
@@ -270,27 +298,58 @@ static treaty_status meet(meeting *self, const create_message *own_offer)
     TRY(status);
     status = take_part(self, *own_offer);
     g_autofree char *message = g_strdup(treaty_error_message());
+    self->attendance = describe_attendance(self);
+    self->federate->timeout = MAX(seconds_left(self), PARTING_SECONDS);
     /* The verdict stays, for those who have yet to read it. */
     treaty_resign_with(self->federate, TREATY_RESIGN_DIVEST);
     return error_set(status, "%s", message);
 }
 
-treaty_status bootstrap(const entrance *way, const create_message *create, join_message *join,
+static treaty_status enter_as_founder(const meeting *self, join_message join,
+                                      treaty_federate **federate)
+{
+    const treaty_join_options *options = self->way->options;
+    join.late = false;
+    join.modules = (span){0};
+    treaty_status status = enter(self->way, &join, options->leaf, federate);
+    if (status == TREATY_ERROR_NOT_FOUND)
+        return error_set(TREATY_ERROR_STOPPED,
+                         "federation \"%s\" did not start: " LEADER_LEFT ", %s",
+                         options->federation, self->attendance);
+    if (status == TREATY_ERROR_STOPPED)
+        return error_set(status, "%s, %s", treaty_error_message(), self->attendance);
+    return status;
+}
+
+/* TREATY_IDLE if the federation that it was to join late has ended meanwhile. */
+static treaty_status try_to_enter(meeting *self, const create_message *create,
+                                  const join_message *join, treaty_federate **federate)
+{
+    bool runs;
+    TRY(already_runs(self, &runs));
+    if (!runs)
+        TRY(meet(self, create));
+    if (self->is_founder)
+        return enter_as_founder(self, *join, federate);
+    treaty_status status = enter(self->way, join, self->way->options->leaf, federate);
+    if (status != TREATY_ERROR_NOT_FOUND || seconds_left(self) == 0)
+        return status;
+    TRY(already_runs(self, &runs));
+    return runs ? status : TREATY_IDLE;
+}
+
+treaty_status bootstrap(const entrance *way, const create_message *create, const join_message *join,
                         treaty_federate **federate)
 {
-    meeting self = {way};
-    bool runs = false;
-    TRY(connect_beside(way, way->options->join_timeout, &self.connection));
-    treaty_status status = already_runs(&self, &runs);
-    if (status == TREATY_OK && !runs)
-        status = meet(&self, create);
-    if (self.is_founder) {
-        join->late = false;
-        join->modules = (span){0};
+    treaty_connection *connection = NULL;
+    TRY(connect_beside(way, way->options->join_timeout, &connection));
+    treaty_status status = TREATY_IDLE;
+    while (status == TREATY_IDLE) {
+        meeting self = {way, .connection = connection};
+        status = try_to_enter(&self, create, join, federate);
+        g_free(self.deserter);
+        g_free(self.attendance);
     }
-    if (status == TREATY_OK)
-        status = enter(way, join, way->options->leaf, federate);
-    treaty_disconnect(self.connection);
-    g_free(self.deserter);
+    treaty_disconnect(connection);
     return status;
 }

@@ -7,8 +7,15 @@
 
 #include "ambassador/membership.h"
 
+/* Added to the federation's name. Once anyone has left a bootstrap federation its outcome is
+ * settled, so the RTI frees the name, and those who come later meet afresh. */
+#define BOOTSTRAP_SUFFIX "/bootstrap"
+
+/* Why the real federation ends between its creation and its start. */
+#define LEADER_LEFT "the founder that led was lost or gave up waiting"
+
 /* `create` has this founder's count and policies. `join` is how it would join late. */
-treaty_status bootstrap(const entrance *way, const create_message *create, join_message *join,
+treaty_status bootstrap(const entrance *way, const create_message *create, const join_message *join,
                         treaty_federate **federate);
 
 #endif

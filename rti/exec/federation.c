@@ -1,6 +1,7 @@
 /* Creating, listing, stopping and destroying federations. */
 #include "rti/exec/federation.h"
 
+#include "ambassador/bootstrap.h"
 #include "fom/order.h"
 #include "rti/clp/placement.h"
 #include "rti/exec/claims.h"
@@ -46,19 +47,34 @@ treaty_status check_policies(const char *on_loss, const char *strategy, const ch
     return placement_check(strategy, profile_text);
 }
 
+static bool is_spent_bootstrap(const federation *self)
+{
+    return self->transient && self->members < self->last_handle &&
+           g_str_has_suffix(self->name, BOOTSTRAP_SUFFIX);
+}
+
 federation *federation_named(const executive *self, const char *name)
 {
     FOR_EACH_SLOT (slot, &self->federations) {
         federation *each = slot->value;
-        if (!each->stop_reason && strcmp(each->name, name) == 0)
+        if (!each->stop_reason && strcmp(each->name, name) == 0 && !is_spent_bootstrap(each))
             return each;
     }
     return NULL;
 }
 
+/* The limit is on the part that the user chose. */
+static treaty_status check_federation_name(const executive *self, const char *name)
+{
+    size_t length = strlen(name), suffix = strlen(BOOTSTRAP_SUFFIX);
+    bool is_bootstrap = length > suffix && g_str_has_suffix(name, BOOTSTRAP_SUFFIX);
+    g_autofree char *chosen = g_strndup(name, is_bootstrap ? length - suffix : length);
+    return check_name("federation's name", chosen, self->config.limits.name_bytes);
+}
+
 treaty_status federation_find(const executive *self, const char *name, federation **found)
 {
-    TRY(check_name("federation's name", name, self->config.limits.name_bytes));
+    TRY(check_federation_name(self, name));
     *found = federation_named(self, name);
     return *found ? TREATY_OK
                   : error_set(TREATY_ERROR_NOT_FOUND, "the RTI has no federation \"%s\"", name);
@@ -66,7 +82,7 @@ treaty_status federation_find(const executive *self, const char *name, federatio
 
 static treaty_status check_creation(const executive *self, const create_message *create)
 {
-    TRY(check_name("federation's name", create->federation, self->config.limits.name_bytes));
+    TRY(check_federation_name(self, create->federation));
     if (federation_named(self, create->federation))
         return error_set(TREATY_ERROR_EXISTS, "federation \"%s\" exists already",
                          create->federation);
@@ -176,8 +192,14 @@ void federation_end_if_over(federation *self)
         close_down(self, TREATY_ERROR_STOPPED, self->stop_reason);
         return;
     }
-    if (!self->transient || self->kept_by_creator || self->in_wave || self->members ||
-        membership_expects_members(self))
+    if (!self->transient || self->kept_by_creator || self->in_wave || self->members)
+        return;
+    /* Its creator was one of the founders, so the others would wait in vain. */
+    if (!self->started && self->founders > 1) {
+        close_down(self, TREATY_ERROR_STOPPED, "did not start: " LEADER_LEFT);
+        return;
+    }
+    if (membership_expects_members(self))
         return;
     /* Observers get to see the last events. */
     if (!self->observers || time_is_spent(self))
