@@ -1,6 +1,8 @@
 /* `treaty status`: what a running RTI is doing, and above all who holds time up. */
 #include <stdio.h>
 
+#include "ambassador/bootstrap.h"
+#include "ambassador/link/protocol.h"
 #include "ambassador/overview.h"
 #include "ambassador/wire/handles.h"
 #include "rti/cli/commands.h"
@@ -10,11 +12,16 @@ enum { DEFAULT_TIMEOUT = 10, COLUMNS = 8 };
 /* Names are users' text, and must not drive the terminal. */
 static char *printable(const char *text)
 {
-    GString *out = g_string_new(NULL);
+    return g_strdelimit(printable_copy(text, strlen(text)), "\n", '?');
+}
+
+static int columns_of(const char *text)
+{
+    int count = 0;
     for (; *text; text = g_utf8_next_char(text))
-        g_string_append_unichar(
-            out, g_unichar_iscntrl(g_utf8_get_char(text)) ? '?' : g_utf8_get_char(text));
-    return g_string_free(out, false);
+        if (!g_unichar_iszerowidth(g_utf8_get_char(text)))
+            count += 1 + g_unichar_iswide(g_utf8_get_char(text));
+    return count;
 }
 
 static char *tag_text(tag at)
@@ -33,12 +40,12 @@ static double seconds(uint64_t microseconds)
 
 static void print_table(const GPtrArray *cells)
 {
-    glong widths[COLUMNS] = {0};
+    int widths[COLUMNS] = {0};
     for (unsigned i = 0; i < cells->len; i++)
-        widths[i % COLUMNS] = MAX(widths[i % COLUMNS], g_utf8_strlen(cells->pdata[i], -1));
+        widths[i % COLUMNS] = MAX(widths[i % COLUMNS], columns_of(cells->pdata[i]));
     for (unsigned i = 0; i < cells->len; i++) {
         bool last = i % COLUMNS == COLUMNS - 1;
-        int padding = last ? 0 : (int)(widths[i % COLUMNS] - g_utf8_strlen(cells->pdata[i], -1));
+        int padding = last ? 0 : widths[i % COLUMNS] - columns_of(cells->pdata[i]);
         printf("  %s%*s%s", (const char *)cells->pdata[i], padding, "", last ? "\n" : "");
     }
 }
@@ -83,6 +90,8 @@ static void print_federation(const overview *report, const federation_status_mes
         printf("  \"%s\" has held time up for %.1f s\n", holder_name, seconds(row->stalled_for));
     if (row->founders_missing)
         printf("  it starts when %u more of its founders have joined\n", row->founders_missing);
+    if (g_str_has_suffix(row->name, BOOTSTRAP_SUFFIX))
+        puts("  these founders have met, and wait for the rest");
     g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
     for (unsigned i = 0; i < COLUMNS; i++)
         g_ptr_array_add(cells, g_strdup(headings[i]));

@@ -59,13 +59,26 @@ START_TEST(a_name_stays_text)
     site where = site_start(OVER_SHM, WORDS("--stall-seconds=0.1"));
     start_stall("a\"}\\%s\x1b[2J\xc2\x9b\nforged");
     const char *text = status_of(where.rti.endpoint, NULL);
-    assert_contains(text, "a\"}\\%s?[2J??forged");
+    assert_contains(text, "a\"}\\%s?[2J???forged");
     assert_no_control_characters(text);
     const char *json = status_of(where.rti.endpoint, "--json");
     assert_contains(json, "\"held_up_by\":\"a\\\"}\\\\%s\\u001b[2J");
     assert_no_control_characters(json);
     process_await(where.rti.run, "has held time up");
     assert_no_control_characters(where.rti.run->err);
+}
+END_TEST
+
+START_TEST(a_name_neither_reverses_nor_shifts_the_table)
+{
+    site_start(OVER_SHM, NULL);
+    player_start("\u65e5\u672c", MANAGED);
+    /* NOLINTNEXTLINE(misc-misleading-bidirectional): that is the point. */
+    player_start("a\xe2\x80\xaez", MANAGED);
+    const char *text = treaty_run(WORDS("status"))->out;
+    assert_contains(text, "  FEDERATE  CLP");
+    assert_contains(text, "  \u65e5\u672c      0");
+    assert_contains(text, "  a???z     0");
 }
 END_TEST
 
@@ -76,5 +89,6 @@ Suite *status_suite(void)
     tcase_add_loop_test(tests, the_report_and_the_log_name_who_holds_time_up, LINKS, LAYOUTS);
     tcase_add_test(tests, the_report_and_the_log_name_a_clp_that_does_not_answer);
     tcase_add_test(tests, a_name_stays_text);
+    tcase_add_test(tests, a_name_neither_reverses_nor_shifts_the_table);
     return suite;
 }
