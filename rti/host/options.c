@@ -76,6 +76,8 @@ static const option_row link_rows[] = {
      "End a link whose other end is stopped or cut off for so long (30; 0: never)"},
     {"backlog-limit", "SIZE", VALUE_BYTES, AT(station.limits.backlog_bytes),
      "Evict a peer that leaves so much unread (1G)"},
+    {"request-limit", "SIZE", VALUE_BYTES, AT(station.limits.request_bytes),
+     "The requests to create or join that are under way, with their FOM modules (256M)"},
     {0},
 };
 

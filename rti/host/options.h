@@ -13,7 +13,8 @@
  * --stall-seconds and the limits. */
 GOptionGroup *host_station_options(host_config *config);
 
-/* --listen, --advertise, --keys, --insecure, --transport, --liveness-timeout, --backlog-limit. */
+/* --listen, --advertise, --keys, --insecure, --transport, --liveness-timeout, --backlog-limit and
+ * --request-limit. */
 GOptionGroup *host_link_options(host_config *config);
 
 #endif

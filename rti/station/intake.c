@@ -10,6 +10,16 @@ static void count_unfinished(station *self, line *from)
     self->unfinished += from->unfinished;
 }
 
+void intake_refuse(station *self, line *from, const char *what, size_t limit)
+{
+    char *reason =
+        g_strdup_printf("%s the limit of %zu bytes (--request-limit sets that)", what, limit);
+    put_reply(outlet_now(&from->out, 0), &(reply_message){TREATY_ERROR_LIMIT, reason});
+    outlet_close(&from->out, reason);
+    stream_free(&from->in);
+    count_unfinished(self, from);
+}
+
 /* The largest goes, so that an ordinary request gets through whatever others do. */
 static void refuse_largest(station *self, line *largest)
 {
@@ -18,11 +28,8 @@ static void refuse_largest(station *self, line *largest)
         if (each->unfinished > largest->unfinished)
             largest = each;
     }
-    outlet_close(&largest->out, g_strdup_printf("the requests on their way to it passed the limit "
-                                                "of %d bytes, and this was the largest",
-                                                MAX_REQUEST));
-    stream_free(&largest->in);
-    count_unfinished(self, largest);
+    intake_refuse(self, largest, "this was the largest of the requests under way, which passed",
+                  self->request_limit);
 }
 
 static bool is_ahead(const line *from)
@@ -33,7 +40,7 @@ static bool is_ahead(const line *from)
 void intake_review(station *self, line *from)
 {
     count_unfinished(self, from);
-    while (self->unfinished > MAX_REQUEST + RECORD_HEADER)
+    while (self->unfinished > self->request_limit + RECORD_HEADER)
         refuse_largest(self, from);
     if (self->io.hold && !from->held && is_ahead(from)) {
         from->held = true;

@@ -46,6 +46,7 @@ struct station {
     GPtrArray *urgent, *outbound; /* Lines to ship: inner ones, and those to peers */
     GPtrArray *held;
     size_t unfinished; /* Bytes of records that peers who are not members have only begun */
+    size_t request_limit;
     fifo letters;
     buffer spare_buffers;
     bool announced, failed;
@@ -62,6 +63,8 @@ void recycle_letter(station *self, buffer bytes);
 
 /* intake.c: bounds on what peers can make the station keep. The first follows each frame. */
 void intake_review(station *self, line *from);
+/* Ends the link of a peer that is no member, with TREATY_ERROR_LIMIT for its request. */
+void intake_refuse(station *self, line *from, const char *what, size_t limit);
 void intake_release(station *self);
 void intake_forget(station *self, line *gone);
 

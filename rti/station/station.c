@@ -9,7 +9,8 @@ static const station_limits default_limits = {.value_bytes = (size_t)64 << 20,
                                               .pending_bytes = (size_t)1 << 30,
                                               .backlog_bytes = (size_t)1 << 30,
                                               .history_bytes = (size_t)1 << 30,
-                                              .federates = 16384};
+                                              .federates = 16384,
+                                              .request_bytes = MAX_REQUEST};
 
 #define OR_DEFAULT(value, fallback) ((value) ? (value) : (fallback))
 
@@ -156,8 +157,6 @@ void station_settle(station *self, int64_t now)
 
 static void attach(station *self, line *from, node *to)
 {
-    if (from->session)
-        clp_detach(from->node->clp, from->session, "");
     from->node = to;
     from->session = clp_attach(to->clp, &from->out, ++self->last_session);
     stir(self, to);
@@ -224,14 +223,22 @@ static treaty_status take_from_peer(station *self, line *from, const record *nex
     node *to = get_seat(next, &request) ? node_numbered(self, request.clp) : NULL;
     if (!to)
         return error_set(TREATY_ERROR_NOT_FOUND, "this process does not hold the CLP asked for");
+    clp_detach(from->node->clp, from->session, "");
     attach(self, from, to);
     return TREATY_OK;
+}
+
+static bool sends_requests(const line *from)
+{
+    return from->session && session_is_free(from->session);
 }
 
 static size_t record_limit(const line *from)
 {
     if (!from->node)
         return MAX_HELLO;
+    if (sends_requests(from))
+        return MIN(from->station->request_limit, MAX_REQUEST);
     return from->session ? clp_record_limit(from->node->clp, from->session) : UINT32_MAX;
 }
 
@@ -244,6 +251,10 @@ static treaty_status take_frame(station *self, line *from, span frame)
         stream_state state = stream_next(&from->in, limit, &next);
         if (state == STREAM_DRY)
             break;
+        if (state == STREAM_TOO_LONG && sends_requests(from)) {
+            intake_refuse(self, from, "the request with its FOM modules passes", limit);
+            break;
+        }
         if (state == STREAM_TOO_LONG)
             return error_set(TREATY_ERROR_LIMIT,
                              "it sent a malformed frame, or a message past the limit of %zu bytes",
@@ -382,6 +393,8 @@ treaty_status station_new(station **made, const station_config *config, const st
     station *self = g_new(station, 1);
     *self = (station){.io = *io,
                       .now = now,
+                      .request_limit =
+                          OR_DEFAULT(config->limits.request_bytes, default_limits.request_bytes),
                       .nodes = g_ptr_array_new_with_free_func(destroy_node),
                       .inner_lines = g_ptr_array_new_with_free_func(line_free),
                       .stirred = g_ptr_array_new(),

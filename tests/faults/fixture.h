@@ -72,6 +72,8 @@ void assert_rti_serves(void);
 void cap_memory(const process *capped, size_t growth);
 
 Suite *access_suite(void);
+Suite *founding_suite(void);
+Suite *limits_suite(void);
 Suite *loss_suite(void);
 Suite *pressure_suite(void);
 Suite *rogues_suite(void);

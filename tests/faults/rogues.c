@@ -217,6 +217,10 @@ START_TEST(a_record_past_the_limit_is_refused_by_its_header)
     rogue stranger = connect_rogue();
     announce_record(&stranger, RECORD_CREATE, MAX_REQUEST + 1);
     assert_thrown_out(&stranger, "limit of 268435456 bytes");
+    stranger = connect_rogue();
+    stranger.rti.out.size = 0;
+    announce_record(&stranger, RECORD_HELLO, MAX_HELLO + 1);
+    assert_thrown_out(&stranger, "limit of 16384 bytes");
     rogue member = join_rogue("treaty");
     announce_record(&member, RECORD_STEP, (1U << 30) + 1);
     assert_thrown_out(&member, "limit of 1073741824 bytes");
@@ -236,16 +240,32 @@ START_TEST(a_flood_of_requests_is_cut_off)
 }
 END_TEST
 
+START_TEST(a_flood_of_queries_is_cut_off)
+{
+    site where = site_start(TREE_OVER_SHM, WORDS("--placement=central"));
+    player *owner = start_owner(NULL);
+    g_setenv("TREATY_RTI", where.east.endpoint, true);
+    rogue client = join_rogue("treaty");
+    send_signal(where.rti.run, SIGSTOP);
+    buffer ask = {0};
+    put_ask(&ask, &(ask_message){.kind = ASK_READ, .cell = owner->own});
+    for (uint64_t id = 1; id <= MAX_OPEN_ASKS + 1; id++)
+        put_asks(&client.rti.out, &(asks_message){client.handle, id, .asks = buffer_span(&ask)});
+    buffer_free(&ask);
+    assert_thrown_out(&client, "more than 64 batches of queries unanswered");
+}
+END_TEST
+
 START_TEST(unfinished_requests_share_one_limit)
 {
-    enum { CLIENTS = 16, MEBIBYTES_EACH = 31 };
-    site where = site_start(OVER_SHM, NULL);
-    cap_memory(where.rti.run, (size_t)MAX_REQUEST / 2 * 3);
+    enum { CLIENTS = 16, MEBIBYTES_EACH = 7, LIMIT = 32 * MIB };
+    site where = site_start(OVER_SHM, WORDS("--request-limit=32M"));
+    cap_memory(where.rti.run, (size_t)LIMIT * 2);
     rogue clients[CLIENTS];
     static const uint8_t filler[MIB];
     for (rogue *each = clients; each < clients + CLIENTS; each++) {
         *each = connect_rogue();
-        announce_record(each, RECORD_CREATE, MAX_REQUEST);
+        announce_record(each, RECORD_CREATE, LIMIT);
         for (int i = 0; i < MEBIBYTES_EACH - (each > clients); i++) {
             buffer_append(&each->rti.out, (span){filler, sizeof filler});
             assert_ok(conduit_flush(&each->rti, LINK_FOREVER));
@@ -272,6 +292,7 @@ Suite *rogues_suite(void)
     };
     for (size_t i = 0; i < G_N_ELEMENTS(over_each_link); i++)
         tcase_add_loop_test(tests, over_each_link[i], 0, LINKS);
+    tcase_add_test(tests, a_flood_of_queries_is_cut_off);
     tcase_add_test(tests, unfinished_requests_share_one_limit);
     return suite;
 }

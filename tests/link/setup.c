@@ -203,7 +203,7 @@ END_TEST
 START_TEST(a_process_that_is_short_of_descriptors_gets_an_error)
 {
     g_autofree char *endpoint = NULL;
-    g_autoptr(process) server = server_start(FREE_PORT, "30", &endpoint);
+    process *server = server_start(FREE_PORT, "30", &endpoint);
     struct rlimit before;
     getrlimit(RLIMIT_NOFILE, &before);
     frame_link *link = NULL;
@@ -215,6 +215,7 @@ START_TEST(a_process_that_is_short_of_descriptors_gets_an_error)
             assert_fails(status, TREATY_ERROR_SYSTEM, "ulimit -n");
     }
     link->methods->close(link);
+    process_free(server);
 }
 END_TEST
 
