@@ -44,7 +44,7 @@ static const struct number_option {
     int least, most;
 } numbers[] = {
     {"federates", "Federate processes", offsetof(settings, federates), 1, 1000},
-    {"objects", "Objects that each federate updates", offsetof(settings, objects), 1, MILLION},
+    {"objects", "Objects that each federate updates", offsetof(settings, objects), 0, MILLION},
     {"idle", "Stored objects that nobody updates", offsetof(settings, idle), 0, 10 * MILLION},
     {"agents", "Agents in all", offsetof(settings, agents), 1, 10 * MILLION},
     {"steps", "Steps to time", offsetof(settings, steps), 1, 100 * MILLION},

@@ -17,6 +17,8 @@ void bench_scale(const settings *chosen, figures *out)
         {"steps_x10", 8, 10, 0, 10 * steps},
         {"idle_objects", 8, 10, 100000, steps},
         {"federates_256", 256, 1, 0, fewer_steps},
+        {"grants_8", 8, 0, 0, 10 * steps},
+        {"grants_256", 256, 0, 0, steps},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         settings scaled = *chosen;

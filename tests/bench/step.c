@@ -131,7 +131,8 @@ void bench_step(const settings *chosen, figures *out)
         reflections = run.all.items;
     }
     double time = median(times, chosen->repeats), floor_time = median(floor_times, chosen->repeats);
-    double updates = (double)chosen->federates * chosen->objects * chosen->steps;
+    double grants = (double)chosen->federates * chosen->steps;
+    double events = chosen->objects ? grants * chosen->objects + reflections : grants;
 
     figures_number(out, "federates", chosen->federates);
     figures_number(out, "objects", chosen->objects);
@@ -140,7 +141,7 @@ void bench_step(const settings *chosen, figures *out)
     figures_word(out, "transport", transport_name(chosen->transport));
     figures_number(out, "steps_per_s", chosen->steps / time);
     figures_number(out, "reflections_per_s", reflections / time);
-    figures_number(out, "ns_per_event", 1e9 * time / (updates + reflections));
+    figures_number(out, "ns_per_event", 1e9 * time / events);
     figures_number(out, "floor_steps_per_s", chosen->steps / floor_time);
     figures_number(out, "ratio_to_floor", floor_time / time);
     figures_number(out, "rti_peak_bytes", median(peaks, chosen->repeats));
