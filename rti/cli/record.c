@@ -16,7 +16,7 @@ enum { WRITE_BYTES = 1 << 16 };
 #define FIRST_BYTES "{\"event\":\"recording\",\"format\":\"" RECORDING_FORMAT "\""
 
 typedef struct {
-    const char *path, *ready_file;
+    const char *path, *ready_file, *copies_file;
     int file;
     bool replaces; /* An old recording, once there is something to put in its place */
     conduit rti;
@@ -111,8 +111,7 @@ static treaty_status record_until_the_end(recorder *self)
         if (next.type == RECORD_ENDED && get_ended(&next, &ended)) {
             if (!writer_has_begun(self->writer))
                 return refusal_in(&next);
-            write_end(self->lines,
-                      ended.status == TREATY_OK ? "the recorder was stopped" : ended.reason);
+            write_end(self->lines, ended.status == TREATY_OK ? RECORDER_STOPPED : ended.reason);
             return TREATY_OK;
         }
         if (next.type == RECORD_REPLY && get_reply(&next, &reply))
@@ -126,6 +125,8 @@ static treaty_status run_recorder(recorder *self, const treaty_join_options *giv
 {
     treaty_join_options options;
     TRY(settle_join_options(&options, given));
+    if (self->copies_file)
+        TRY(writer_read_copies(self->writer, self->copies_file));
     TRY(conduit_open(&self->rti, NULL,
                      &(link_options){options.rti, NULL, options.keys, LINK_FOREVER}));
     TRY(open_output(self));
@@ -147,6 +148,7 @@ static treaty_status run_recorder(recorder *self, const treaty_join_options *giv
 int command_record(int argc, char **argv)
 {
     g_autofree char *rti = NULL, *federation = NULL, *keys = NULL, *ready_file = NULL;
+    g_autofree char *copies_file = NULL;
     const GOptionEntry entries[] = {
         {"rti", 0, 0, G_OPTION_ARG_STRING, &rti, "The RTI (TREATY_RTI)", "ENDPOINT"},
         {"federation", 0, 0, G_OPTION_ARG_STRING, &federation, "The federation (TREATY_FEDERATION)",
@@ -155,6 +157,7 @@ int command_record(int argc, char **argv)
          "FILE"},
         {"ready-file", 0, 0, G_OPTION_ARG_FILENAME, &ready_file,
          "Write this once no event can be missed", "FILE"},
+        {"copies-file", 0, G_OPTION_FLAG_HIDDEN, G_OPTION_ARG_FILENAME, &copies_file},
         {0},
     };
     g_autoptr(GOptionContext) options = cli_options(
@@ -164,7 +167,7 @@ int command_record(int argc, char **argv)
         entries);
     cli_parse(options, &argc, &argv, 1, 1);
     g_autoptr(GString) lines = g_string_new(NULL);
-    recorder self = {argv[1], ready_file, -1, .writer = writer_new(), .lines = lines};
+    recorder self = {argv[1], ready_file, copies_file, -1, .writer = writer_new(), .lines = lines};
     treaty_status status =
         run_recorder(&self, TREATY_SIZED(treaty_join_options, .rti = rti, .federation = federation,
                                          .keys = keys));

@@ -1,200 +1,228 @@
-/* `treaty replay`: makes the recorded federation anew, with a player for each federate that is not
- * to run live. */
+/* `treaty replay`: chooses who runs live, and gives the stage an RTI and the command. */
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <treaty/rti.h>
+#include <unistd.h>
 
 #include "rti/cli/commands.h"
-#include "rti/cli/recording/player.h"
+#include "rti/cli/recording/stage.h"
+#include "rti/cli/run/keeper.h"
+
+enum { POLL_NANOSECONDS = 20000000, POLLS_AFTER_SIGNAL = 50 };
 
 typedef struct {
-    player player;
-    struct stage *stage;
-    GThread *thread;
-    treaty_status status;
-    char *message;
-} performer;
+    stage stage;
+    char **command;   /* NULL when playing into a running RTI */
+    const part *live; /* The federate that the command is, once it has been started */
+    treaty_rti *own_rti;
+    GThread *runner;
+    int over, failed; /* Atomic */
+} replay;
 
-typedef struct stage {
-    const script *script;
-    char **live, **only;
-    const char *rti, *keys;
-    GArray *performers;
-    /* Later joiners get their handles by joining in turn, and no founder moves until all have. */
-    GMutex lock;
-    GCond changed;
-    unsigned joined, founders;
-} stage;
-
-static bool is_live(const stage *self, const part *each)
+static char *title_of(const script *recorded, const part *each)
 {
-    if (self->only)
-        return !g_strv_contains((const char *const *)self->only, each->name);
-    return self->live && g_strv_contains((const char *const *)self->live, each->name);
+    bool shared = each->takes_over_name || part_named(recorded, each->name) != each;
+    return shared ? g_strdup_printf("%s#%u", each->name, each->handle) : g_strdup(each->name);
 }
 
-static void await_joins(stage *self, unsigned count)
+static treaty_status find_part(const script *recorded, const char *wanted, unsigned *handle)
 {
-    G_GNUC_UNUSED g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&self->lock);
-    while (self->joined < count)
-        g_cond_wait(&self->changed, &self->lock);
+    g_autoptr(GString) known = g_string_new(NULL);
+    for (*handle = 1; *handle <= recorded->parts->len; ++*handle) {
+        g_autofree char *title = title_of(recorded, recorded->parts->pdata[*handle - 1]);
+        if (strcmp(title, wanted) == 0)
+            return TREATY_OK;
+        g_string_append_printf(known, "%s\"%s\"", known->len ? ", " : "", title);
+    }
+    return error_set(TREATY_ERROR_ARGUMENT, "the recording has %s \"%s\"; it has %s",
+                     part_named(recorded, wanted) ? "several federates named" : "no federate",
+                     wanted, known->str);
 }
 
-static void *perform_part(void *context)
+static treaty_status cast(const script *recorded, char **chosen, bool chosen_are_live, bool *live)
 {
-    performer *self = context;
-    stage *shared = self->stage;
-    if (!self->player.part->founder)
-        await_joins(shared, (unsigned)(self - &g_array_index(shared->performers, performer, 0)));
-    self->status = player_join(&self->player);
-    g_mutex_lock(&shared->lock);
-    shared->joined++;
-    g_cond_broadcast(&shared->changed);
-    g_mutex_unlock(&shared->lock);
-    await_joins(shared, shared->performers->len);
-    if (self->status == TREATY_OK)
-        self->status = player_play(&self->player);
-    self->message = g_strdup(treaty_error_message());
-    return NULL;
-}
-
-static treaty_status check_names(const stage *self, char **names)
-{
-    for (; names && *names; names++) {
-        if (part_named(self->script, *names))
-            continue;
-        g_autoptr(GString) known = g_string_new(NULL);
-        for (unsigned i = 0; i < self->script->parts->len; i++)
-            g_string_append_printf(known, "%s\"%s\"", i ? ", " : "",
-                                   ((const part *)self->script->parts->pdata[i])->name);
-        return error_set(TREATY_ERROR_ARGUMENT, "the recording has no federate \"%s\"; it has %s",
-                         *names, known->str);
+    for (unsigned handle = 1; handle <= recorded->parts->len; handle++)
+        live[handle] = !chosen_are_live;
+    for (unsigned handle; chosen && *chosen; chosen++) {
+        TRY(find_part(recorded, *chosen, &handle));
+        live[handle] = chosen_are_live;
     }
     return TREATY_OK;
 }
 
-static treaty_status cast(stage *self)
+static char **set_number(char **environment, const char *variable, int64_t value)
 {
-    TRY(check_names(self, self->live));
-    TRY(check_names(self, self->only));
-    for (unsigned i = 0; i < self->script->parts->len; i++) {
-        const part *each = self->script->parts->pdata[i];
-        performer added = {{self->script, each, NULL, self->keys}, self};
-        self->founders += each->founder;
-        if (!is_live(self, each))
-            g_array_append_val(self->performers, added);
-        else if (!each->founder)
-            return error_set(
-                TREATY_ERROR_STATE,
-                "federate \"%s\" joined late, at a moment that cannot be repeated; only "
-                "founders can run live",
-                each->name);
-    }
-    return TREATY_OK;
+    g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, value);
+    return g_environ_setenv(environment, variable, text, true);
 }
 
-static treaty_status raise_curtain(stage *self, treaty_connection **connection)
+static char **command_environment(const replay *self)
 {
-    const script *recorded = self->script;
-    TRY(treaty_connect(connection,
-                       TREATY_SIZED(treaty_connect_options, .rti = self->rti, .keys = self->keys)));
-    TRY(treaty_create_federation(
-        *connection, recorded->federation,
-        TREATY_SIZED(treaty_create_options,
-                     .modules = (const treaty_module *)recorded->first_modules->data,
-                     .module_count = recorded->first_modules->len, .founders = self->founders,
-                     .policies = TREATY_SIZED(treaty_policies, .on_loss = recorded->on_loss))));
-    for (unsigned i = 0; i < self->performers->len; i++) {
-        performer *each = &g_array_index(self->performers, performer, i);
-        each->player.rti = self->rti;
-        each->thread = g_thread_new("player", perform_part, each);
+    char **environment = g_environ_unsetenv(g_get_environ(), "TREATY_LEAF");
+    const char *settings[][2] = {{"TREATY_RTI", self->stage.rti},
+                                 {"TREATY_FEDERATION", self->stage.script->federation},
+                                 {"TREATY_NAME", self->live->name},
+                                 {"TREATY_FOUNDERS", "1"},
+                                 {"TREATY_KEYS", self->stage.keys}};
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
+        if (settings[i][1])
+            environment = g_environ_setenv(environment, settings[i][0], settings[i][1], true);
+    if (self->live->copies) {
+        environment = set_number(environment, "TREATY_COPY", self->live->copy);
+        environment = set_number(environment, "TREATY_COPIES", self->live->copies);
     }
-    return TREATY_OK;
-}
-
-/* With a command, the players lose their RTI when it ends, and only its own result counts. */
-static int await_players(stage *self, bool rti_is_gone)
-{
-    int code = EXIT_SUCCESS;
-    for (unsigned i = 0; i < self->performers->len; i++) {
-        performer *each = &g_array_index(self->performers, performer, i);
-        if (!each->thread)
-            continue;
-        g_thread_join(each->thread);
-        bool expected = each->status == TREATY_OK || each->status == TREATY_ERROR_STOPPED ||
-                        (rti_is_gone && each->status == TREATY_ERROR_CONNECTION);
-        if (!expected)
-            code = cli_fail("federate \"%s\": %s", each->player.part->name, each->message);
-        g_free(each->message);
-    }
-    return code;
+    return set_number(environment, "TREATY_RANK", self->live->rank);
 }
 
 static void do_nothing(G_GNUC_UNUSED int signal_number)
 {
 }
 
-/* The command keeps the terminal, and Ctrl-C is for it: it may be a debugger. */
-static int run_live(const stage *self, char **command)
+/* The command keeps the terminal, and Ctrl-C is for it: it may be a debugger. Once it has ended,
+ * stopping the RTI ends whatever the players are waiting for. */
+static void *run_command(void *context)
 {
-    const part *live = part_named(self->script, self->live[0]);
-    g_autofree char *rank = g_strdup_printf("%" G_GINT64_FORMAT, live->rank);
-    const char *settings[][2] = {
-        {"TREATY_RTI", self->rti},   {"TREATY_FEDERATION", self->script->federation},
-        {"TREATY_NAME", live->name}, {"TREATY_RANK", rank},
-        {"TREATY_FOUNDERS", "1"},    {"TREATY_LEAF", ""}};
-    g_auto(GStrv) environment = g_get_environ();
-    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++)
-        environment = g_environ_setenv(environment, settings[i][0], settings[i][1], true);
+    replay *self = context;
+    g_auto(GStrv) environment = command_environment(self);
     sigaction(SIGINT, &(struct sigaction){.sa_handler = do_nothing, .sa_flags = SA_RESTART}, NULL);
     g_autoptr(GError) error = NULL;
     int status = 0;
-    if (!g_spawn_sync(NULL, command, environment,
+    if (!g_spawn_sync(NULL, self->command, environment,
                       G_SPAWN_SEARCH_PATH | G_SPAWN_CHILD_INHERITS_STDIN, NULL, NULL, NULL, NULL,
-                      &status, &error))
-        return cli_fail("%s", error->message);
-    if (!g_spawn_check_wait_status(status, &error))
-        return cli_fail("federate \"%s\": %s", live->name, error->message);
-    return EXIT_SUCCESS;
+                      &status, &error) ||
+        !g_spawn_check_wait_status(status, &error))
+        g_atomic_int_set(&self->failed,
+                         cli_fail("federate \"%s\": %s", self->live->name, error->message));
+    g_atomic_int_set(&self->over, true);
+    treaty_rti_stop(self->own_rti);
+    return NULL;
 }
 
-/* The federation is ours to destroy, once the live federates have left it too. */
-static void dissolve(const stage *self, treaty_connection *connection)
+static void summon(const part *live, void *context)
 {
-    while (treaty_destroy_federation(connection, self->script->federation) == TREATY_ERROR_STATE)
-        g_usleep(G_USEC_PER_SEC / 10);
+    replay *self = context;
+    if (!self->command) {
+        fprintf(stderr, "treaty replay: federation \"%s\" waits for \"%s\" to join\n",
+                self->stage.script->federation, live->name);
+        return;
+    }
+    self->live = live;
+    self->runner = g_thread_new("command", run_command, self);
 }
 
-static int replay(stage *self, char **command)
+static void report_failure(bool hopeless, void *context)
 {
-    treaty_rti *own = NULL;
-    treaty_connection *connection = NULL;
-    treaty_status status = cast(self);
-    if (status == TREATY_ERROR_ARGUMENT)
-        return cli_misuse("%s", treaty_error_message());
+    replay *self = context;
+    if (g_atomic_int_get(&self->over))
+        return;
+    g_atomic_int_set(&self->failed, cli_fail("%s", treaty_error_message()));
+    if (hopeless)
+        _exit(EXIT_FAILURE);
+}
+
+static treaty_status connect_to_stage(const replay *self, treaty_connection **connection)
+{
+    return treaty_connect(connection, TREATY_SIZED(treaty_connect_options, .rti = self->stage.rti,
+                                                   .keys = self->stage.keys));
+}
+
+static treaty_status open_stage(const replay *self, treaty_connection **connection)
+{
+    TRY(connect_to_stage(self, connection));
+    return stage_create_federation(&self->stage, *connection);
+}
+
+static int replay_with_command(replay *self)
+{
     /* A federate may sit at a breakpoint for as long as it likes. */
-    if (status == TREATY_OK && *command)
-        status =
-            treaty_rti_start(&own, TREATY_SIZED(treaty_rti_options, .listen = "tcp://127.0.0.1:0",
-                                                .keys = self->keys, .liveness_timeout = -1));
-    g_autofree char *endpoint = g_strdup(own ? treaty_rti_endpoint(own) : self->rti);
-    self->rti = endpoint;
+    if (treaty_rti_start(&self->own_rti,
+                         TREATY_SIZED(treaty_rti_options, .listen = "tcp://127.0.0.1:0",
+                                      .keys = self->stage.keys, .liveness_timeout = -1)) !=
+        TREATY_OK)
+        return cli_fail("%s", treaty_error_message());
+    g_autofree char *endpoint = g_strdup(treaty_rti_endpoint(self->own_rti));
+    self->stage.rti = endpoint;
+    treaty_connection *connection = NULL;
+    treaty_status status = open_stage(self, &connection);
     if (status == TREATY_OK)
-        status = raise_curtain(self, &connection);
-    int code = status == TREATY_OK ? EXIT_SUCCESS : cli_fail("%s", treaty_error_message());
-    for (unsigned i = 0; status == TREATY_OK && !own && i < self->script->parts->len; i++)
-        if (is_live(self, self->script->parts->pdata[i]))
-            fprintf(stderr, "treaty replay: federation \"%s\" waits for \"%s\" to join\n",
-                    self->script->federation, ((const part *)self->script->parts->pdata[i])->name);
-    if (status == TREATY_OK && own)
-        code = run_live(self, command);
-    if (own)
-        treaty_rti_stop(own);
-    int players = await_players(self, own != NULL);
-    if (status == TREATY_OK && !own)
-        dissolve(self, connection);
+        stage_play(&self->stage, connection);
+    if (self->runner) {
+        g_thread_join(self->runner);
+    } else {
+        self->failed = cli_fail("%s", status == TREATY_OK
+                                          ? "the federation stopped before the command was to join"
+                                          : treaty_error_message());
+        treaty_rti_stop(self->own_rti);
+    }
     treaty_disconnect(connection);
-    return MAX(code, players);
+    return self->failed;
+}
+
+static int play_into_rti(replay *self)
+{
+    treaty_connection *connection = NULL;
+    if (connect_to_stage(self, &connection) != TREATY_OK)
+        return cli_fail("%s", treaty_error_message());
+    stage_play(&self->stage, connection);
+    treaty_disconnect(connection);
+    return self->failed;
+}
+
+/* The federation is ours to destroy, once the live federates have left it too. Returns the signal
+ * that has asked us to stop, if any. */
+static int dissolve(const replay *self, const sigset_t *signals, int stopped_by)
+{
+    treaty_connection *connection = NULL;
+    treaty_status status = connect_to_stage(self, &connection);
+    for (int polls = 0; status == TREATY_OK && polls<POLLS_AFTER_SIGNAL; polls += stopped_by> 0) {
+        if (treaty_destroy_federation(connection, self->stage.script->federation) !=
+            TREATY_ERROR_STATE)
+            break;
+        int caught = sigtimedwait(signals, NULL, &(struct timespec){.tv_nsec = POLL_NANOSECONDS});
+        if (caught > 0 && caught != SIGCHLD)
+            stopped_by = caught;
+    }
+    treaty_disconnect(connection);
+    return stopped_by;
+}
+
+/* The players get a process of their own, so that however they end, even by Ctrl-C, this one is
+ * left to take the federation out of the way of the next replay. */
+static int replay_into_rti(replay *self)
+{
+    treaty_connection *connection = NULL;
+    treaty_status status = open_stage(self, &connection);
+    int code = status == TREATY_OK ? EXIT_SUCCESS : cli_fail("%s", treaty_error_message());
+    treaty_disconnect(connection);
+    if (status != TREATY_OK)
+        return code;
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGCHLD);
+    sigprocmask(SIG_BLOCK, &signals, NULL);
+    signal(SIGCHLD, SIG_DFL);
+    pid_t players = fork();
+    if (players == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        return play_into_rti(self);
+    }
+    if (players < 0)
+        code = cli_fail("cannot start a process: %s", g_strerror(errno));
+    int stopped_by = 0, ending = 0;
+    while (players > 0 && waitpid(players, &ending, WNOHANG) == 0) {
+        int caught = sigwaitinfo(&signals, NULL);
+        if (caught > 0 && caught != SIGCHLD) {
+            stopped_by = caught;
+            kill(players, SIGKILL);
+        }
+    }
+    stopped_by = dissolve(self, &signals, stopped_by);
+    return stopped_by ? EXIT_SIGNALLED + stopped_by : ending ? EXIT_FAILURE : code;
 }
 
 int command_replay(int argc, char **argv)
@@ -227,9 +255,13 @@ int command_replay(int argc, char **argv)
     g_autoptr(script) recorded = NULL;
     if (script_read(argv[1], &recorded) != TREATY_OK)
         return cli_fail("%s", treaty_error_message());
-    if (!recorded->whole)
+    g_autofree bool *is_live = g_new0(bool, recorded->parts->len + 1);
+    if (cast(recorded, only ? only : live, !only, is_live) != TREATY_OK)
+        return cli_misuse("%s", treaty_error_message());
+    if (recorded->ending == CUT_SHORT)
         fprintf(stderr, "treaty replay: %s was cut short; playing it up to time %g\n", argv[1],
-                recorded->last.time);
-    g_autoptr(GArray) performers = g_array_new(false, false, sizeof(performer));
-    return replay(&(stage){recorded, live, only, rti, keys, performers}, command);
+                recorded->complete.time);
+    replay self = {{recorded, is_live, rti, keys, summon, report_failure, &self},
+                   *command ? command : NULL};
+    return self.command ? replay_with_command(&self) : replay_into_rti(&self);
 }

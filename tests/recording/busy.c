@@ -137,6 +137,14 @@ static void await_idle(busy *self)
     must(status == TREATY_IDLE ? TREATY_OK : status);
 }
 
+/* So that a late joiner has a part in the run, however long it takes to start. */
+static void await_company(busy *self)
+{
+    const char *wanted = getenv("BUSY_COMPANY");
+    while (wanted && treaty_federate_count(self->federate) < strtoul(wanted, NULL, 10))
+        must(treaty_evoke_callbacks(self->federate, 1));
+}
+
 /* Arguments: steps, lookahead, and optionally the step at which to crash. */
 int main(int argc, char **argv)
 {
@@ -163,10 +171,13 @@ int main(int argc, char **argv)
         must(treaty_publish(federate, classes[i], NULL, 0));
         must(treaty_subscribe(federate, classes[i], NULL, 0, NULL));
     }
-    must(treaty_synchronize(federate, "ready"));
+    if (treaty_time(federate) == 0)
+        must(treaty_synchronize(federate, "ready"));
     for (long i = 0; i < strtol(argv[1], NULL, 10); i++) {
         if (argc > 3 && i == strtol(argv[3], NULL, 10))
             _exit(3);
+        if (i == 5)
+            await_company(&self);
         step(&self);
         if (i == 5)
             await_idle(&self);

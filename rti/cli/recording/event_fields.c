@@ -95,8 +95,9 @@ static treaty_status read_amount(const reading *self, buffer *out)
     TRY(find_member(self, name, &member));
     number_layout layout = amount_layout(member_in(self->script->layout, member)->shape.numbers[0]);
     number amount;
-    TRY(layout.kind == NUMBER_FLOAT ? field_as_real(self->line, "amount", &amount.as_float)
-                                    : field_as_integer(self->line, "amount", &amount.as_signed));
+    TRY(layout.kind == NUMBER_FLOAT
+            ? field_as_real(self->line, "amount", &amount.as_float)
+            : field_as_exact_integer(self->line, "amount", "exact_amount", &amount.as_signed));
     uint8_t encoded[sizeof amount];
     layout.offset = 0;
     number_write(layout, amount, encoded);
@@ -180,7 +181,7 @@ treaty_status read_event_line(const script *self, fields *line, event_message *e
     reading state = {self, line};
     TRY(read_subject(&state, event));
     if (event->op < OP_LEAVE)
-        TRY(field_as_integer(line, "rank", &event->rank));
+        TRY(field_as_exact_integer(line, "rank", "exact_rank", &event->rank));
     if (field_json(line, "name"))
         TRY(field_as_text(line, "name", &event->name));
     if (field_json(line, "user_tag"))

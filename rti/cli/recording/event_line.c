@@ -33,7 +33,33 @@ static void write_base64(GString *out, const char *key, span bytes)
     json_text(out, key, text);
 }
 
-/* Returns whether the JSON gives these very bytes back. It is null if they are no such value. */
+/* Many tools, jq 1.6 among them, keep every number as a double, which holds so many digits. */
+enum { SAFE_DIGITS = 15 };
+
+static bool has_long_integer(const char *json)
+{
+    bool quoted = false;
+    for (const char *at = json; *at; at++) {
+        bool starts_number = !quoted && (at == json || strchr("[,:-", at[-1]));
+        if (starts_number && strspn(at, "0123456789") > SAFE_DIGITS)
+            return true;
+        quoted ^= *at == '"';
+        at += *at == '\\';
+    }
+    return false;
+}
+
+void line_integer(GString *out, const char *key, const char *exact_key, int64_t value)
+{
+    char text[sizeof "-9223372036854775808"];
+    g_snprintf(text, sizeof text, "%" G_GINT64_FORMAT, value);
+    json_integer(out, key, value);
+    if (has_long_integer(text))
+        json_text(out, exact_key, text);
+}
+
+/* Returns whether the JSON gives these very bytes back, through any tool. It is null if they are no
+ * such value. */
 static bool write_value(const event_setting *to, const char *key, unsigned member, span value)
 {
     const treaty_member_info *info = treaty_fom_member(to->fom, member);
@@ -44,12 +70,13 @@ static bool write_value(const event_setting *to, const char *key, unsigned membe
         info && treaty_decode_json(info->datatype, value.data, value.size, &json) == TREATY_OK;
     json_key(to->out, key);
     g_string_append(to->out, decodes ? json : "null");
-    return decodes && treaty_encode_json(info->datatype, json, &again, &length) == TREATY_OK &&
+    return decodes && !has_long_integer(json) &&
+           treaty_encode_json(info->datatype, json, &again, &length) == TREATY_OK &&
            span_equal(value, (span){again, length});
 }
 
-/* Padding, NaN payloads and bytes that break their datatype would be lost in JSON, so those values
- * are written a second time, as they were. */
+/* Padding, NaN payloads, long integers and bytes that break their datatype could be lost in JSON,
+ * so those values are written a second time, as they were. */
 static void write_values(const event_setting *to, const char *key, const char *exact_key,
                          span values)
 {
@@ -100,7 +127,7 @@ static void write_adjustment(const event_setting *to, span amounts, span result)
         if (layout.kind == NUMBER_FLOAT)
             json_real(to->out, "amount", amount.as_float);
         else
-            json_integer(to->out, "amount", amount.as_signed);
+            line_integer(to->out, "amount", "exact_amount", amount.as_signed);
     }
     FOR_EACH_ENTRY (item, result)
         write_value(to, "result", item.member, item.value);
@@ -196,9 +223,10 @@ void write_event_line(const event_setting *to, const event_message *event, uint6
     line_tag(to->out, event->at);
     json_flag(to->out, "timestamped", !event->prompt);
     json_text(to->out, "federate", idmap_get(to->names, event->sender));
+    json_count(to->out, "handle", event->sender);
     json_count(to->out, "order", order);
     if (event->op < OP_LEAVE)
-        json_integer(to->out, "rank", event->rank);
+        line_integer(to->out, "rank", "exact_rank", event->rank);
     if (event->object && event->op != OP_CLAIM)
         write_object(to, event->object);
     else if (event->of)

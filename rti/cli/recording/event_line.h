@@ -14,6 +14,8 @@ typedef struct {
 
 void line_begin(GString *out, const char *event);
 void line_tag(GString *out, tag at);
+/* One that a double cannot hold is also written as text, under `exact_key`. */
+void line_integer(GString *out, const char *key, const char *exact_key, int64_t value);
 void line_end(GString *out);
 
 /* `order` is its place among all that its sender sent. A zero `outcome` is success. */

@@ -86,14 +86,28 @@ treaty_status field_as_base64(fields *self, const char *key, span *bytes)
     return strcmp(text, again) == 0 ? TREATY_OK : wrong(key, "base64");
 }
 
-treaty_status field_as_integer(const fields *self, const char *key, int64_t *value)
+static treaty_status parse_integer(const char *key, const char *digits, int64_t *value)
 {
-    const char *json = field_json(self, key);
     gint64 parsed;
-    if (!json || !g_ascii_string_to_signed(json, 10, INT64_MIN, INT64_MAX, &parsed, NULL))
+    if (!digits || !g_ascii_string_to_signed(digits, 10, INT64_MIN, INT64_MAX, &parsed, NULL))
         return wrong(key, "a whole number");
     *value = parsed;
     return TREATY_OK;
+}
+
+treaty_status field_as_integer(const fields *self, const char *key, int64_t *value)
+{
+    return parse_integer(key, field_json(self, key), value);
+}
+
+treaty_status field_as_exact_integer(fields *self, const char *key, const char *exact_key,
+                                     int64_t *value)
+{
+    if (!field_json(self, exact_key))
+        return field_as_integer(self, key, value);
+    const char *digits;
+    TRY(field_as_text(self, exact_key, &digits));
+    return parse_integer(exact_key, digits, value);
 }
 
 treaty_status field_as_real(const fields *self, const char *key, double *value)

@@ -23,6 +23,9 @@ const char *field_json(const fields *self, const char *key);
 treaty_status field_as_text(fields *self, const char *key, const char **text);
 treaty_status field_as_base64(fields *self, const char *key, span *bytes);
 treaty_status field_as_integer(const fields *self, const char *key, int64_t *value);
+/* Prefers the digits in the text under `exact_key`, if there is one. */
+treaty_status field_as_exact_integer(fields *self, const char *key, const char *exact_key,
+                                     int64_t *value);
 treaty_status field_as_real(const fields *self, const char *key, double *value);
 bool field_is_true(const fields *self, const char *key);
 

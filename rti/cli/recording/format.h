@@ -8,6 +8,8 @@
 #define RECORDING_FORMAT "treaty-recording"
 /* Not the standard's name, which a FOM may declare as an attribute. */
 #define PRIVILEGE_NAME "treaty:privilege-to-delete"
+/* The reason on the last line if the federation went on without the recorder. */
+#define RECORDER_STOPPED "the recorder was stopped"
 enum { RECORDING_VERSION = 1 };
 
 /* By event_op and by treaty_ownership_service; NULL for what a recording leaves out. */

@@ -3,13 +3,15 @@
 #ifndef RTI_CLI_RECORDING_PLAYER_H
 #define RTI_CLI_RECORDING_PLAYER_H
 
-#include "rti/cli/recording/script.h"
+#include "rti/cli/recording/prompter.h"
 
 typedef struct {
     const script *script;
     const part *part;
     const char *rti, *keys;
+    prompter *prompter;
     treaty_federate *federate;
+    unsigned halts_passed;
 } player;
 
 treaty_status player_join(player *self);

@@ -34,17 +34,15 @@ void script_free(script *self)
     g_array_unref(self->first_modules);
     g_array_unref(self->later_modules);
     g_ptr_array_unref(self->parts);
-    g_array_unref(self->idles);
+    g_hash_table_unref(self->latest_named);
+    g_array_unref(self->halts);
     g_ptr_array_unref(self->kept);
     g_free(self);
 }
 
 part *part_named(const script *self, const char *name)
 {
-    for (unsigned i = 0; i < self->parts->len; i++)
-        if (strcmp(((part *)self->parts->pdata[i])->name, name) == 0)
-            return self->parts->pdata[i];
-    return NULL;
+    return g_hash_table_lookup(self->latest_named, name);
 }
 
 static treaty_status read_header(script *self, fields *line)
@@ -115,52 +113,99 @@ static treaty_status read_fom(script *self, fields *line)
     return schema_from_fom(extended, &self->layout);
 }
 
-static treaty_status read_join(script *self, fields *line)
-{
-    const char *name;
-    int64_t handle, rank;
-    TRY(field_as_text(line, "federate", &name));
-    TRY(field_as_integer(line, "handle", &handle));
-    TRY(field_as_integer(line, "rank", &rank));
-    if (part_named(self, name))
-        return error_set(TREATY_ERROR_STATE,
-                         "a second federate named \"%s\" joins here, which cannot be replayed",
-                         name);
-    if (handle != self->parts->len + 1)
-        return error_set(TREATY_ERROR_ARGUMENT, "federate \"%s\" joins out of turn", name);
-    part *added = g_new(part, 1);
-    *added = (part){g_strdup(name), (uint16_t)handle, field_is_true(line, "founder"),
-                    rank,           modules_new(),    g_array_new(false, false, sizeof(cue))};
-    for (unsigned i = 0; i < self->later_modules->len; i++)
-        if (strcmp(g_array_index(self->later_modules, treaty_module, i).federate, name) == 0)
-            g_array_append_val(added->modules,
-                               g_array_index(self->later_modules, treaty_module, i));
-    g_ptr_array_add(self->parts, added);
-    return TREATY_OK;
-}
-
+/* Lines come in the order of their tags, and those with a timestamp first among them. */
 static treaty_status read_line_tag(script *self, const fields *line, tag *at)
 {
     int64_t round;
     TRY(field_as_real(line, "time", &at->time));
     TRY(field_as_integer(line, "round", &round));
     at->round = round < 0 ? TREATY_ROUND_LAST : (uint64_t)round;
-    self->last = tag_max(self->last, *at);
+    if (tag_before(self->last, *at)) {
+        self->complete = self->last;
+        self->last = *at;
+    }
+    if (!field_is_true(line, "timestamped"))
+        self->complete = self->last;
+    return TREATY_OK;
+}
+
+static treaty_status read_halt(script *self, const fields *line, uint16_t joiner)
+{
+    halt added = {.joiner = joiner};
+    TRY(read_line_tag(self, line, &added.at));
+    g_array_append_val(self->halts, added);
+    return TREATY_OK;
+}
+
+static void add_part(script *self, const char *name, part facts)
+{
+    part *predecessor = part_named(self, name);
+    if (predecessor)
+        predecessor->halt_limit = self->halts->len - 1;
+    part *added = g_memdup2(&facts, sizeof facts);
+    added->name = g_strdup(name);
+    added->takes_over_name = predecessor != NULL;
+    added->first_halt = self->halts->len;
+    added->halt_limit = UINT_MAX;
+    added->modules = modules_new();
+    added->cues = g_array_new(false, false, sizeof(cue));
+    for (unsigned i = 0; i < self->later_modules->len; i++)
+        if (strcmp(g_array_index(self->later_modules, treaty_module, i).federate, name) == 0)
+            g_array_append_val(added->modules,
+                               g_array_index(self->later_modules, treaty_module, i));
+    g_ptr_array_add(self->parts, added);
+    g_hash_table_replace(self->latest_named, added->name, added);
+}
+
+static treaty_status read_join(script *self, fields *line)
+{
+    const char *name;
+    int64_t handle;
+    part facts = {.founder = field_is_true(line, "founder")};
+    TRY(field_as_text(line, "federate", &name));
+    TRY(field_as_integer(line, "handle", &handle));
+    TRY(field_as_exact_integer(line, "rank", "exact_rank", &facts.rank));
+    if (field_json(line, "copies")) {
+        TRY(field_as_integer(line, "copy", &facts.copy));
+        TRY(field_as_integer(line, "copies", &facts.copies));
+    }
+    bool in_turn = facts.founder ? self->halts->len == 0 && !part_named(self, name) : handle > 1;
+    if (!in_turn || handle != self->parts->len + 1 || handle >= FIRST_OBSERVER)
+        return error_set(TREATY_ERROR_ARGUMENT, "federate \"%s\" joins out of turn", name);
+    if (!self->fom)
+        return error_set(TREATY_ERROR_ARGUMENT, "federate \"%s\" joins before there is a FOM",
+                         name);
+    facts.handle = (uint16_t)handle;
+    if (!facts.founder)
+        TRY(read_halt(self, line, facts.handle));
+    add_part(self, name, facts);
+    return TREATY_OK;
+}
+
+/* The name is not enough: the events of one that has left may follow the join of its namesake. */
+static treaty_status read_sender(const script *self, fields *line, part **sender)
+{
+    const char *name;
+    int64_t handle;
+    TRY(field_as_text(line, "federate", &name));
+    TRY(field_as_integer(line, "handle", &handle));
+    *sender = handle > 0 && handle <= self->parts->len ? self->parts->pdata[handle - 1] : NULL;
+    if (!*sender || strcmp((*sender)->name, name) != 0)
+        return error_set(TREATY_ERROR_NOT_FOUND,
+                         "no federate \"%s\" has joined with the handle %" G_GINT64_FORMAT, name,
+                         handle);
     return TREATY_OK;
 }
 
 static treaty_status read_event(script *self, fields *line, unsigned op, unsigned line_number)
 {
-    const char *name;
+    part *sender;
+    TRY(read_sender(self, line, &sender));
     cue added = {.prompt = !field_is_true(line, "timestamped"),
-                 .idles_before = self->idles->len,
+                 .halts_before = MIN(self->halts->len, sender->halt_limit),
                  .line = line_number};
-    TRY(field_as_text(line, "federate", &name));
     TRY(field_as_integer(line, "order", &added.order));
     TRY(read_line_tag(self, line, &added.at));
-    part *sender = part_named(self, name);
-    if (!sender || !self->fom)
-        return error_set(TREATY_ERROR_NOT_FOUND, "federate \"%s\" has not joined", name);
     /* What a federate hears changes nothing for the others, and a player achieves every point. */
     if (op_comes_first(op) || op == OP_SYNC_ACHIEVE)
         return TREATY_OK;
@@ -177,6 +222,16 @@ static treaty_status read_event(script *self, fields *line, unsigned op, unsigne
     buffer_free(&values);
     buffer_free(&extra);
     return status;
+}
+
+static treaty_status read_end(script *self, fields *line)
+{
+    const char *reason;
+    TRY(field_as_text(line, "reason", &reason));
+    self->end_reason = keep(self, span_of_text(reason));
+    self->ending = strcmp(reason, RECORDER_STOPPED) == 0 ? RECORDER_LEFT : FEDERATION_ENDED;
+    self->complete = self->last;
+    return TREATY_OK;
 }
 
 static treaty_status read_line(script *self, const char *text, unsigned line_number)
@@ -196,15 +251,11 @@ static treaty_status read_line(script *self, const char *text, unsigned line_num
         return read_fom(self, line);
     if (strcmp(event, "join") == 0)
         return read_join(self, line);
-    self->whole = strcmp(event, "end") == 0;
-    if (self->whole)
-        return TREATY_OK;
-    if (strcmp(event, "idle") != 0)
-        return error_set(TREATY_ERROR_ARGUMENT, "\"%s\" is no kind of event", event);
-    tag at;
-    TRY(read_line_tag(self, line, &at));
-    g_array_append_val(self->idles, at);
-    return TREATY_OK;
+    if (strcmp(event, "idle") == 0)
+        return read_halt(self, line, 0);
+    if (strcmp(event, "end") == 0)
+        return read_end(self, line);
+    return error_set(TREATY_ERROR_ARGUMENT, "\"%s\" is no kind of event", event);
 }
 
 static treaty_status read_lines(script *self, FILE *file)
@@ -220,7 +271,10 @@ static treaty_status read_lines(script *self, FILE *file)
          plausible && status == TREATY_OK && (length = getline(&text, &room, file)) > 0;) {
         const char *start = g_str_has_prefix(text, BYTE_ORDER_MARK) ? text + 3 : text;
         line_number++;
-        if (start[strspn(start, " \t\r\n")])
+        if (strlen(text) != (size_t)length)
+            status = error_set(TREATY_ERROR_ARGUMENT, "the line has a zero byte, so the file is "
+                                                      "damaged or is not in UTF-8");
+        else if (start[strspn(start, " \t\r\n")])
             status = read_line(self, start, line_number);
         if (status != TREATY_OK && text[length - 1] != '\n' && self->federation) {
             status = TREATY_OK;
@@ -248,6 +302,16 @@ static int compare_cues(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+/* An event may have been sent long before its line, though never after one of a higher order. */
+static void put_in_order(GArray *cues)
+{
+    g_array_sort(cues, compare_cues);
+    for (unsigned i = cues->len; i-- > 1;) {
+        cue *earlier = &g_array_index(cues, cue, i - 1);
+        earlier->halts_before = MIN(earlier->halts_before, earlier[1].halts_before);
+    }
+}
+
 treaty_status script_read(const char *path, script **read)
 {
     FILE *file = fopen(path, "re");
@@ -258,13 +322,14 @@ treaty_status script_read(const char *path, script **read)
                      .first_modules = modules_new(),
                      .later_modules = modules_new(),
                      .parts = g_ptr_array_new_with_free_func(destroy_part),
-                     .idles = g_array_new(false, false, sizeof(tag)),
+                     .latest_named = g_hash_table_new(g_str_hash, g_str_equal),
+                     .halts = g_array_new(false, false, sizeof(halt)),
                      .kept = g_ptr_array_new_with_free_func(g_free)};
     treaty_status status = read_lines(self, file);
     fclose(file);
     TRY(status);
     for (unsigned i = 0; i < self->parts->len; i++)
-        g_array_sort(((part *)self->parts->pdata[i])->cues, compare_cues);
+        put_in_order(((part *)self->parts->pdata[i])->cues);
     *read = g_steal_pointer(&self);
     return TREATY_OK;
 }

@@ -10,6 +10,7 @@ struct recording_writer {
     treaty_fom *fom;
     schema *layout;
     idmap names;
+    GVariantDict *copies;
     GString *early; /* Lines that must wait for the header; NULL after it */
     buffer outcome; /* The news of the next event's outcome, if it had any */
 };
@@ -26,10 +27,25 @@ void writer_free(recording_writer *self)
     g_clear_pointer(&self->fom, treaty_fom_free);
     schema_free(self->layout);
     idmap_clear(&self->names, g_free);
+    g_clear_pointer(&self->copies, g_variant_dict_unref);
     if (self->early)
         g_string_free(self->early, true);
     buffer_free(&self->outcome);
     g_free(self);
+}
+
+treaty_status writer_read_copies(recording_writer *self, const char *path)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = NULL;
+    g_autoptr(GVariant) parsed =
+        g_file_get_contents(path, &text, NULL, &error)
+            ? g_variant_parse(G_VARIANT_TYPE_VARDICT, text, NULL, NULL, &error)
+            : NULL;
+    if (!parsed)
+        return error_set(TREATY_ERROR_SYSTEM, "%s: %s", path, error->message);
+    self->copies = g_variant_dict_new(parsed);
+    return TREATY_OK;
 }
 
 bool writer_has_begun(const recording_writer *self)
@@ -91,10 +107,16 @@ static void write_join(recording_writer *self, const admit_message *admit, GStri
     json_text(lines, "federate", admit->name);
     json_count(lines, "handle", admit->federate);
     json_flag(lines, "founder", admit->founder);
-    json_integer(lines, "rank", admit->rank);
+    line_integer(lines, "rank", "exact_rank", admit->rank);
     json_real(lines, "lookahead", admit->lookahead);
     json_flag(lines, "regulating", admit->regulating);
     json_flag(lines, "constrained", admit->constrained);
+    guint32 copy, copies;
+    if (admit->founder && self->copies &&
+        g_variant_dict_lookup(self->copies, admit->name, COPY_FORMAT, &copy, &copies)) {
+        json_count(lines, "copy", copy);
+        json_count(lines, "copies", copies);
+    }
     line_end(lines);
 }
 

@@ -6,8 +6,14 @@
 
 typedef struct recording_writer recording_writer;
 
+/* How `treaty run` tells its recorder which copy each founder is: (copy, copies) by name. */
+#define COPY_FORMAT "(uu)"
+
 recording_writer *writer_new(void);
 void writer_free(recording_writer *self);
+
+/* The file has the text of a GVariant dictionary, whose values are of COPY_FORMAT. */
+treaty_status writer_read_copies(recording_writer *self, const char *path);
 
 /* Appends to `lines` the whole lines that a record from the RTI gives, if any. */
 treaty_status writer_take(recording_writer *self, const record *next, GString *lines);

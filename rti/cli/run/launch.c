@@ -5,6 +5,7 @@
 
 #include "fom/error.h"
 #include "rti/cli/commands.h"
+#include "rti/cli/recording/writer.h"
 #include "rti/cli/run/crew.h"
 #include "rti/cli/run/keeper.h"
 #include "rti/cli/run/meeting.h"
@@ -207,6 +208,22 @@ static char *start_hosts(launch *self)
     return await_endpoint(self, 0);
 }
 
+/* A federate that is replayed must be told again which copy it is, and the RTI does not know. */
+static void list_copies(launch *self, const char *path)
+{
+    g_autoptr(GVariantDict) copies = g_variant_dict_new(NULL);
+    for (unsigned i = 0; i < self->plan->federates->len; i++) {
+        const planned_federate *each = &g_array_index(self->plan->federates, planned_federate, i);
+        g_autofree char *name = g_utf8_make_valid(each->name, -1);
+        g_variant_dict_insert(copies, name, COPY_FORMAT, each->copy, each->copies);
+    }
+    g_autoptr(GVariant) all = g_variant_ref_sink(g_variant_dict_end(copies));
+    g_autofree char *text = g_variant_print(all, true);
+    g_autoptr(GError) error = NULL;
+    if (!g_file_set_contents(path, text, -1, &error))
+        fail(self, error->message);
+}
+
 /* No federate starts until the recorder is in place. */
 static void start_recorder(launch *self, const char *endpoint)
 {
@@ -215,11 +232,15 @@ static void start_recorder(launch *self, const char *endpoint)
     if (!file)
         return;
     g_autofree char *signal_file = meeting_path(self->meeting, "recording");
-    char *argv[] = {self->program, "record", "--ready-file", signal_file, "--", (char *)file, NULL};
+    g_autofree char *copies_file = meeting_path(self->meeting, "copies");
+    char *argv[] = {self->program, "record", "--ready-file", signal_file, "--copies-file",
+                    copies_file,   "--",     (char *)file,   NULL};
     g_auto(GStrv) environment = plan_environment(
         plan, &g_array_index(plan->federates, planned_federate, 0), endpoint, NULL);
-    if (self->share.index == 0)
+    if (self->share.index == 0) {
+        list_copies(self, copies_file);
         start(self, &(crew_order){ROLE_RECORDER, "record", argv, environment});
+    }
     g_free(await_file(self, "recording"));
 }
 

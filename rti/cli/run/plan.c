@@ -124,6 +124,10 @@ static treaty_status plan_tree(run_plan *self)
 
 treaty_status plan_complete(run_plan *self)
 {
+    const char *recording = choices_text(self->choices, "record");
+    if (recording && (strcmp(recording, "-") == 0 || g_str_has_suffix(recording, "/-")))
+        return error_set(TREATY_ERROR_ARGUMENT,
+                         "record needs a file's name, since standard output is the federates'");
     TRY(plan_tree(self));
     for (unsigned i = 0; i < self->commands->len; i++)
         add_federates(self, self->commands->pdata[i]);
