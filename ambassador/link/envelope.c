@@ -15,11 +15,12 @@ enum { CONTEXT_DESCRIPTORS = 12 };
 
 #if defined(__SANITIZE_THREAD__) || g_macro__has_feature(thread_sanitizer)
 /* ThreadSanitizer asks for this. It cannot see how an uninstrumented ZeroMQ hands messages from
- * one thread to another, or decrypts them in place. */
+ * one thread to another, or decrypts them in place. gate_trusts reads the properties that come with
+ * a message, whose allocation it cannot trace back to ZeroMQ. */
 TREATY_API const char *__tsan_default_suppressions(void);
 const char *__tsan_default_suppressions(void)
 {
-    return "race:libzmq.so\nrace:libsodium.so\n";
+    return "race:libzmq.so\nrace:libsodium.so\nrace:gate_trusts\n";
 }
 #endif
 
