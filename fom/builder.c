@@ -70,7 +70,7 @@ static node *find_or_add(model_tree *tree, node *parent, node_tag tag, const cha
 
 static node *declare_class(model_tree *tree, node_tag tag, const char *path)
 {
-    const char *root = tag == TAG_OBJECT_CLASS ? OBJECT_ROOT : INTERACTION_ROOT;
+    const char *root = tag_root_name(tag);
     node *class = find_or_add(tree, tree->root, tag, root);
     g_auto(GStrv) names = g_strsplit(path, ".", -1);
     for (char **name = names + g_str_equal(names[0], root); *name; name++)

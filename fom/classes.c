@@ -4,6 +4,7 @@
 
 #include "fom/merge.h"
 #include "fom/model.h"
+#include "fom/order.h"
 
 typedef struct {
     treaty_fom *fom;
@@ -96,9 +97,7 @@ static treaty_member add_member(class_builder *builder, node *entry, group_set *
 
 static int compare_handles(const void *left, const void *right)
 {
-    treaty_member a = *(const treaty_member *)left;
-    treaty_member b = *(const treaty_member *)right;
-    return (a > b) - (a < b);
+    return COMPARE(*(const treaty_member *)left, *(const treaty_member *)right);
 }
 
 static bool add_members(class_builder *builder, const node *class, treaty_class_info *info,

@@ -19,6 +19,7 @@ static const known_encoding encodings[] = {
     {"HLAfixedArray", TAG_ARRAY, FRAMING_FIXED},
     {"HLAvariableArray", TAG_ARRAY, FRAMING_COUNTED},
     {"RPRlengthlessArray", TAG_ARRAY, FRAMING_LENGTHLESS},
+    {"RPRlengthlessVarArray", TAG_ARRAY, FRAMING_LENGTHLESS}, /* Its name in the drafts */
     {"RPRnullTerminatedArray", TAG_ARRAY, FRAMING_TERMINATED},
     {"RPRpaddingTo32Array", TAG_ARRAY, FRAMING_PADDING, 4},
     {"RPRpaddingTo64Array", TAG_ARRAY, FRAMING_PADDING, 8},
@@ -27,19 +28,26 @@ static const known_encoding encodings[] = {
     {"HLAextendableVariantRecord", TAG_VARIANT, FRAMING_COUNTED},
 };
 
-/* Sets the framing, if the definition names an encoding. */
-static void read_encoding(type_table *types, treaty_datatype *type)
+/* Drafts of the RPR FOM gave its encodings the other prefix, or none. */
+static const char *without_prefix(const char *encoding)
+{
+    bool prefixed = g_ascii_strncasecmp(encoding, "HLA", 3) == 0 ||
+                    g_ascii_strncasecmp(encoding, "RPR", 3) == 0;
+    return prefixed ? encoding + 3 : encoding;
+}
+
+/* Sets the framing, if the definition names an encoding. False if that is unknown. */
+static bool read_encoding(type_table *types, treaty_datatype *type)
 {
     const node *encoding = node_property(type->definition, TAG_ENCODING);
     if (!encoding)
-        return;
+        return true;
     for (size_t i = 0; i < G_N_ELEMENTS(encodings); i++) {
         if (encodings[i].tag == type->definition->tag &&
-            (text_same_keyword(encoding->text, encodings[i].name) ||
-             text_same_keyword(encoding->text, encodings[i].name + strlen("HLA")))) {
+            text_same_keyword(without_prefix(encoding->text), without_prefix(encodings[i].name))) {
             type->framing = encodings[i].framing;
             type->pad_to = encodings[i].pad_to;
-            return;
+            return true;
         }
     }
     /* A model may define encodings of its own, so only a near miss is suspect. */
@@ -49,12 +57,11 @@ static void read_encoding(type_table *types, treaty_datatype *type)
             near_miss_offer(&search, encodings[i].name);
     const char *hint =
         search.best ? report_printf(types->report, " (did you mean \"%s\"?)", search.best) : "";
-    bool prose = g_utf8_strlen(encoding->text, -1) > LONGEST_ENCODING_SHOWN;
-    g_autofree char *shown = prose ? g_utf8_substring(encoding->text, 0, LONGEST_ENCODING_SHOWN)
-                                   : g_strdup(encoding->text);
+    g_autoptr(GString) shown = g_string_new(NULL);
+    text_append_printable(shown, encoding->text, LONGEST_ENCODING_SHOWN);
     type_make_opaque(types, type, search.best ? SEVERITY_WARNING : SEVERITY_NOTE, encoding->at,
-                     "has the encoding \"%s%s\", which Treaty does not know%s", shown,
-                     prose ? "..." : "", hint);
+                     "has the encoding \"%s\", which Treaty does not know%s", shown->str, hint);
+    return false;
 }
 
 /* Splits "[a .. b]", with either kind of bracket or none; NULL if it is not a range. */
@@ -118,7 +125,8 @@ void resolve_array(type_table *types, treaty_datatype *type)
     const node *definition = type->definition;
     const treaty_datatype *element = type_require(types, type, definition, TAG_DATATYPE);
     const node *cardinality = node_property(definition, TAG_CARDINALITY);
-    read_encoding(types, type);
+    if (!read_encoding(types, type))
+        element = NULL;
     g_auto(GStrv) dimensions = text_split(cardinality ? cardinality->text : "", ",");
     guint count = g_strv_length(dimensions);
     if (!cardinality || !count) {
@@ -296,6 +304,11 @@ void resolve_variant(type_table *types, treaty_datatype *type)
     const node *definition = type->definition;
     type->info.kind = TREATY_TYPE_VARIANT;
     read_encoding(types, type);
+    const node *extension = node_property(definition, TAG_EXTENSION);
+    if (extension && type->framing != FRAMING_COUNTED && !types->report->incomplete)
+        report_conflict(types->report, SEVERITY_ERROR, definition, extension->at,
+                        "is not an HLAextendableVariantRecord, yet has one set of alternatives",
+                        definition->entries.first->at, "another");
     const treaty_datatype *choice = type_require(types, type, definition, TAG_DATATYPE);
     if (!choice)
         warn_of_unknown_enumerators(types, definition);

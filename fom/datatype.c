@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "fom/order.h"
+
 const treaty_datatype *datatype_or_opaque(const treaty_datatype *type)
 {
     static const treaty_datatype undefined = {
@@ -12,8 +14,7 @@ const treaty_datatype *datatype_or_opaque(const treaty_datatype *type)
 
 bool datatype_needs_defining(const treaty_datatype *type)
 {
-    return !type->definition->predefined ||
-           (type->used && g_str_has_prefix(type->info.name, "HLAunsigned"));
+    return !type->definition->predefined || (type->used && type->definition->since_hla4);
 }
 
 bool datatype_is_integral(const treaty_datatype *type)
@@ -32,7 +33,7 @@ static int compare_values(const void *left, const void *right)
 {
     const type_case *a = left;
     const type_case *b = right;
-    return (a->value > b->value) - (a->value < b->value);
+    return COMPARE(a->value, b->value);
 }
 
 static int compare_cases(const void *left, const void *right)
@@ -40,7 +41,7 @@ static int compare_cases(const void *left, const void *right)
     const type_case *a = left;
     const type_case *b = right;
     int by_value = compare_values(a, b);
-    return by_value ? by_value : (a->position > b->position) - (a->position < b->position);
+    return by_value ? by_value : COMPARE(a->position, b->position);
 }
 
 void type_sort_cases(treaty_datatype *type)
@@ -112,15 +113,28 @@ const treaty_datatype *types_find(const type_table *types, const char *name)
     return without_alias(find(types, name, false));
 }
 
+/* One of HLA 4's own datatypes may be made of another. */
+static void mark_used(const type_table *types, treaty_datatype *type)
+{
+    if (!type || type->used)
+        return;
+    type->used = true;
+    if (!type->definition->since_hla4)
+        return;
+    FOR_NODES (property, type->definition->properties)
+        if (property->tag == TAG_DATATYPE || property->tag == TAG_REPRESENTATION)
+            mark_used(types, find(types, property->text, property->tag == TAG_REPRESENTATION));
+}
+
 const treaty_datatype *types_follow(type_table *types, const node *entry, const node *reference)
 {
     if (!reference || g_str_equal(reference->text, "NA"))
         return NULL;
     treaty_datatype *type = find(types, reference->text, reference->tag == TAG_REPRESENTATION);
     fom_report *report = types->report;
-    if (type) {
-        type->used = true;
-    } else if (!report->incomplete) {
+    if (!entry->predefined)
+        mark_used(types, type);
+    if (!type && !report->incomplete) {
         near_miss search = {reference->text};
         report_offer_entries(report, &search, types->tree->root, TAG_BASIC, TAG_VARIANT);
         report_warning(report, reference->at,

@@ -34,7 +34,7 @@ struct treaty_datatype {
     const node *definition;
     const treaty_datatype *alias_of; /* A simple datatype that only renames a constructed one */
     size_t index;                    /* In the model's list */
-    bool used;                       /* Something refers to it by name */
+    bool used;                       /* A module refers to it */
     bool little_endian;
     bool character;
     type_framing framing;
@@ -57,7 +57,7 @@ struct treaty_datatype {
 /* What a NULL datatype stands for. */
 const treaty_datatype *datatype_or_opaque(const treaty_datatype *type);
 
-/* Whether a 1516-2010 module must define it: of the predefined ones, HLA 4's unsigned integers. */
+/* Whether a 1516-2010 module must define it: of the predefined ones, those that HLA 4 added. */
 bool datatype_needs_defining(const treaty_datatype *type);
 /* Whether it is an integer, a boolean or an enumeration. */
 bool datatype_is_integral(const treaty_datatype *type);

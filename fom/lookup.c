@@ -58,7 +58,7 @@ static treaty_class find_path(const treaty_fom *fom, bool interaction, const cha
     const char *root = interaction ? INTERACTION_ROOT : OBJECT_ROOT;
     size_t length = strcspn(name, ".");
     g_autofree char *first = g_strndup(name, length);
-    if (!text_same_keyword(first, root) && !text_same_keyword(first, root + strlen("HLA")))
+    if (!text_is_standard_word(first, root))
         return 0;
     return GPOINTER_TO_UINT(g_hash_table_lookup(paths, name[length] ? name + length + 1 : root));
 }

@@ -178,6 +178,7 @@ static node *add_entry(merger *merge, node *parent, const node *from, const char
     node *entry = tree_add(merge->tree, parent, from->tag, name, copy_place(merge, from->at));
     entry->predefined = merge->predefined;
     entry->reference = from->reference;
+    entry->since_hla4 = from->since_hla4;
     entry->number = from->number;
     return entry;
 }
@@ -219,23 +220,18 @@ static void merge_fields(merger *merge, node *record, const node *from)
                       theirs ? theirs->at : from->at, field_phrase(merge, theirs), "has");
 }
 
-/* Only an extendable variant record may differ in its alternatives. */
-static bool alternatives_agree(merger *merge, const node *ours, const node *theirs)
+/* Only an extendable variant record may differ in its alternatives. An extension need not say that
+ * it is one, so resolve_variant judges this once all modules are in. */
+static void note_extension(merger *merge, node *ours, const node *theirs)
 {
-    const char *encoding = node_value(ours, TAG_ENCODING);
-    if (!ours->entries.first || !theirs->entries.first ||
-        (encoding && text_same_keyword(encoding, "HLAextendableVariantRecord")))
-        return true;
     const node *a = ours->entries.first;
     const node *b = theirs->entries.first;
+    if (!a || !b || node_property(ours, TAG_EXTENSION))
+        return;
     for (; b && tree_find(merge->tree, ours, TAG_ALTERNATIVE, b->text); b = b->next)
         a = a ? a->next : NULL; /* Theirs may repeat one */
-    if (!a && !b)
-        return true;
-    report_conflict(merge->report, SEVERITY_ERROR, ours, theirs->at,
-                    "is not an HLAextendableVariantRecord, yet has one set of alternatives",
-                    ours->at, "another");
-    return false;
+    if (a || b)
+        node_add_property(&merge->tree->memory, ours, TAG_EXTENSION, "", theirs->at);
 }
 
 static void merge_entry(merger *merge, node *parent, const node *from)
@@ -256,9 +252,11 @@ static void merge_entry(merger *merge, node *parent, const node *from)
     merge_properties(merge, into, from);
     if (merge->predefined && into->entries.first)
         return;
+    if (from->tag == TAG_VARIANT)
+        note_extension(merge, into, from);
     if (from->tag == TAG_RECORD)
         merge_fields(merge, into, from);
-    else if (from->tag != TAG_VARIANT || alternatives_agree(merge, into, from))
+    else
         FOR_NODES (entry, from->entries)
             merge_entry(merge, into, entry);
 }

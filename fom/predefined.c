@@ -1,22 +1,33 @@
-/* The datatypes that IEEE 1516 defines for every model: those of the OMT and of the MIM. */
+/* The datatypes that IEEE 1516 defines for every model: those of the OMT and of the MIM.
+ * Where the editions differ, this follows 1516-2010. */
 #include "fom/merge.h"
+
+enum { SINCE_HLA4 = true };
+
+typedef struct {
+    const char *name, *made_of;
+    bool since_hla4;
+} derived_type;
 
 static const struct {
     const char *name, *size, *interpretation;
+    bool since_hla4;
 } numbers[] = {
-    /* Each comes in both byte orders. */
+    /* All but those of one octet come in both byte orders. */
+    {"HLAoctet", "8", "One octet"},
+    {"HLAoctetPair", "16", "Two octets"},
     {"HLAinteger16", "16", "Signed integer"},
     {"HLAinteger32", "32", "Signed integer"},
     {"HLAinteger64", "64", "Signed integer"},
-    {"HLAunsignedInteger16", "16", "Unsigned integer"},
-    {"HLAunsignedInteger32", "32", "Unsigned integer"},
-    {"HLAunsignedInteger64", "64", "Unsigned integer"},
     {"HLAfloat32", "32", "Floating-point number"},
     {"HLAfloat64", "64", "Floating-point number"},
-    {"HLAoctetPair", "16", "Two octets"},
+    {"HLAunsignedInteger8", "8", "Unsigned integer", SINCE_HLA4},
+    {"HLAunsignedInteger16", "16", "Unsigned integer", SINCE_HLA4},
+    {"HLAunsignedInteger32", "32", "Unsigned integer", SINCE_HLA4},
+    {"HLAunsignedInteger64", "64", "Unsigned integer", SINCE_HLA4},
 };
 
-static const char *const simple_types[][2] = {
+static const derived_type simple_types[] = {
     {"HLAASCIIchar", "HLAoctet"},
     {"HLAunicodeChar", "HLAoctetPairBE"},
     {"HLAbyte", "HLAoctet"},
@@ -27,9 +38,17 @@ static const char *const simple_types[][2] = {
     {"HLAmsec", "HLAinteger32BE"},
     {"HLAindex", "HLAinteger32BE"},
     {"HLAnormalizedFederateHandle", "HLAinteger32BE"},
+    {"HLAnormalizedObjectClassHandle", "HLAinteger64BE", SINCE_HLA4},
+    {"HLAnormalizedInteractionClassHandle", "HLAinteger64BE", SINCE_HLA4},
+    {"HLAnormalizedObjectInstanceHandle", "HLAinteger64BE", SINCE_HLA4},
 };
 
-/* All are HLAinteger32BE. The enumerators count up from `first`. */
+static const derived_type references[] = {
+    {"HLAfederateReference", "HLAfederateHandle", SINCE_HLA4},
+    {"HLAobjectInstanceReference", "HLAobjectInstanceHandle", SINCE_HLA4},
+};
+
+/* All are HLAinteger32BE. The enumerators count up from `first`, and "" skips a value. */
 static const struct {
     const char *name;
     int first;
@@ -45,31 +64,52 @@ static const struct {
      {"DivestOwnership", "DeleteObjectInstances", "CancelPendingAcquisitions",
       "DeleteObjectInstancesThenDivestOwnership",
       "CancelPendingAcquisitionsThenDeleteObjectInstancesThenDivestOwnership", "NoAction"}},
+    {"HLAfederateState",
+     1,
+     {"ActiveFederate", "", "FederateSaveInProgress", "", "FederateRestoreInProgress"}},
+    {"HLAsynchPointStatus",
+     0,
+     {"NoActivity", "AttemptingToRegisterSynchPoint", "MovingToSynchPoint",
+      "WaitingForRestOfFederation"}},
+    {"HLAnormalizedServiceGroup",
+     0,
+     {"FederationManagement", "DeclarationManagement", "ObjectManagement", "OwnershipManagement",
+      "TimeManagement", "DataDistributionManagement", "SupportServices"}},
 };
 
 /* All are variable arrays. */
-static const char *const lists[][2] = {
+static const derived_type lists[] = {
     {"HLAASCIIstring", "HLAASCIIchar"},
     {"HLAunicodeString", "HLAunicodeChar"},
     {"HLAopaqueData", "HLAbyte"},
     {"HLAhandle", "HLAbyte"},
-    {"HLAfederateHandle", "HLAbyte"},
-    {"HLAobjectInstanceHandle", "HLAbyte"},
-    {"HLAobjectClassHandle", "HLAbyte"},
-    {"HLAattributeHandle", "HLAbyte"},
-    {"HLAinteractionClassHandle", "HLAbyte"},
-    {"HLAparameterHandle", "HLAbyte"},
     {"HLAlogicalTime", "HLAbyte"},
     {"HLAtimeInterval", "HLAbyte"},
     {"HLAtransportationName", "HLAunicodeChar"},
     {"HLAupdateRateName", "HLAunicodeChar"},
     {"HLAhandleList", "HLAhandle"},
     {"HLAargumentList", "HLAunicodeString"},
-    {"HLAsyncPointList", "HLAunicodeString"},
+    {"HLAsynchPointList", "HLAunicodeString"},
+    {"HLAsynchPointFederateList", "HLAsynchPointFederate"},
     {"HLAmoduleDesignatorList", "HLAunicodeString"},
     {"HLAinteractionSubList", "HLAinteractionSubscription"},
     {"HLAobjectClassBasedCounts", "HLAobjectClassBasedCount"},
     {"HLAinteractionCounts", "HLAinteractionCount"},
+    {"HLAfederateHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAobjectInstanceHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAobjectClassHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAattributeHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAinteractionClassHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAparameterHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAdimensionHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAregionHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAmessageRetractionHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAtransportationTypeHandle", "HLAbyte", SINCE_HLA4},
+    {"HLAfederateHandleList", "HLAfederateHandle", SINCE_HLA4},
+    {"HLAfederateReferenceList", "HLAfederateReference", SINCE_HLA4},
+    {"HLAattributeHandleList", "HLAattributeHandle", SINCE_HLA4},
+    {"HLAinteractionClassHandleList", "HLAinteractionClassHandle", SINCE_HLA4},
+    {"HLAsyncPointList", "HLAunicodeString", SINCE_HLA4},
 };
 
 /* A name, then two fields with their datatypes. */
@@ -77,6 +117,8 @@ static const char *const records[][5] = {
     {"HLAinteractionSubscription", "HLAinteractionClass", "HLAhandle", "HLAactive", "HLAboolean"},
     {"HLAobjectClassBasedCount", "HLAobjectClass", "HLAhandle", "HLAcount", "HLAcount"},
     {"HLAinteractionCount", "HLAinteractionClass", "HLAhandle", "HLAinteractionCount", "HLAcount"},
+    {"HLAsynchPointFederate", "HLAfederate", "HLAhandle", "HLAfederateSynchStatus",
+     "HLAsynchPointStatus"},
 };
 
 bool predefined_is_fixed(const char *name)
@@ -104,17 +146,46 @@ static node *with(arena *memory, node *entry, node_tag tag, const char *value)
     return entry;
 }
 
-static void add_basic(arena *memory, node *model, const char *name, const char *size,
-                      const char *interpretation, const char *endian)
+static void add_numbers(arena *memory, node *model)
 {
-    node *basic = with(memory, add(memory, model, TAG_BASIC, name), TAG_SIZE, size);
-    with(memory, with(memory, basic, TAG_INTERPRETATION, interpretation), TAG_ENDIAN, endian);
+    static const char *const orders[][2] = {{"BE", "Big"}, {"LE", "Little"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        bool octet = g_str_equal(numbers[i].size, "8");
+        for (size_t j = 0; j < (octet ? 1 : G_N_ELEMENTS(orders)); j++) {
+            node *basic =
+                add(memory, model, TAG_BASIC,
+                    arena_printf(memory, "%s%s", numbers[i].name, octet ? "" : orders[j][0]));
+            with(memory, basic, TAG_SIZE, numbers[i].size);
+            with(memory, basic, TAG_INTERPRETATION, numbers[i].interpretation);
+            with(memory, basic, TAG_ENDIAN, orders[j][1]);
+            basic->since_hla4 = numbers[i].since_hla4;
+        }
+    }
 }
 
-static void add_array(arena *memory, node *model, const char *name, const char *element,
-                      const char *cardinality, const char *encoding)
+static void add_enumerations(arena *memory, node *model)
 {
-    node *array = with(memory, add(memory, model, TAG_ARRAY, name), TAG_DATATYPE, element);
+    for (size_t i = 0; i < G_N_ELEMENTS(enumerations); i++) {
+        node *type = add(memory, model, TAG_ENUMERATED, enumerations[i].name);
+        with(memory, type, TAG_REPRESENTATION, "HLAinteger32BE");
+        for (int j = 0; enumerations[i].enumerators[j]; j++)
+            if (*enumerations[i].enumerators[j])
+                with(memory, add(memory, type, TAG_ENUMERATOR, enumerations[i].enumerators[j]),
+                     TAG_VALUE, arena_printf(memory, "%d", enumerations[i].first + j));
+    }
+}
+
+static node *add_derived(arena *memory, node *model, node_tag tag, derived_type type)
+{
+    node *entry = add(memory, model, tag, type.name);
+    entry->since_hla4 = type.since_hla4;
+    return with(memory, entry, tag == TAG_ARRAY ? TAG_DATATYPE : TAG_REPRESENTATION, type.made_of);
+}
+
+static void add_array(arena *memory, node *model, derived_type type, const char *cardinality,
+                      const char *encoding)
+{
+    node *array = add_derived(memory, model, TAG_ARRAY, type);
     with(memory, with(memory, array, TAG_CARDINALITY, cardinality), TAG_ENCODING, encoding);
 }
 
@@ -123,24 +194,15 @@ node *predefined_module(arena *memory, const module_origin *origin)
     node *model = node_new(memory, TAG_MODEL, "", (place){origin});
     add(memory, model, TAG_OBJECT_CLASS, OBJECT_ROOT);
     add(memory, model, TAG_INTERACTION_CLASS, INTERACTION_ROOT);
-    add_basic(memory, model, "HLAoctet", "8", "One octet", "Big");
-    for (size_t i = 0; i < 2 * G_N_ELEMENTS(numbers); i++)
-        add_basic(memory, model,
-                  arena_printf(memory, "%s%s", numbers[i / 2].name, i % 2 ? "LE" : "BE"),
-                  numbers[i / 2].size, numbers[i / 2].interpretation, i % 2 ? "Little" : "Big");
+    add_numbers(memory, model);
+    add_enumerations(memory, model);
     for (size_t i = 0; i < G_N_ELEMENTS(simple_types); i++)
-        with(memory, add(memory, model, TAG_SIMPLE, simple_types[i][0]), TAG_REPRESENTATION,
-             simple_types[i][1]);
-    for (size_t i = 0; i < G_N_ELEMENTS(enumerations); i++) {
-        node *type = add(memory, model, TAG_ENUMERATED, enumerations[i].name);
-        with(memory, type, TAG_REPRESENTATION, "HLAinteger32BE");
-        for (int j = 0; enumerations[i].enumerators[j]; j++)
-            with(memory, add(memory, type, TAG_ENUMERATOR, enumerations[i].enumerators[j]),
-                 TAG_VALUE, arena_printf(memory, "%d", enumerations[i].first + j));
-    }
-    add_array(memory, model, "HLAtoken", "HLAbyte", "0", "HLAfixedArray");
+        add_derived(memory, model, TAG_SIMPLE, simple_types[i]);
+    for (size_t i = 0; i < G_N_ELEMENTS(references); i++)
+        add_derived(memory, model, TAG_SIMPLE, references[i])->reference = true;
+    add_array(memory, model, (derived_type){"HLAtoken", "HLAbyte"}, "0", "HLAfixedArray");
     for (size_t i = 0; i < G_N_ELEMENTS(lists); i++)
-        add_array(memory, model, lists[i][0], lists[i][1], "Dynamic", "HLAvariableArray");
+        add_array(memory, model, lists[i], "Dynamic", "HLAvariableArray");
     for (size_t i = 0; i < G_N_ELEMENTS(records); i++) {
         node *record = add(memory, model, TAG_RECORD, records[i][0]);
         for (size_t j = 1; j < G_N_ELEMENTS(records[i]); j += 2)

@@ -126,13 +126,9 @@ static void add_space_reference(fed_reader *reader, node *entry, const node *wor
                        word->text);
 }
 
-static const char *transportation_name(const char *word)
+static const char *without_fed_prefix(const char *word)
 {
-    if (text_same_keyword(word, "reliable") || text_same_keyword(word, "FED_RELIABLE"))
-        return "HLAreliable";
-    if (text_same_keyword(word, "best_effort") || text_same_keyword(word, "FED_BEST_EFFORT"))
-        return "HLAbestEffort";
-    return word;
+    return g_ascii_strncasecmp(word, "FED_", strlen("FED_")) == 0 ? word + strlen("FED_") : word;
 }
 
 /* The words are: name [transportation order [space]]. */
@@ -146,12 +142,10 @@ static node *add_entry(fed_reader *reader, node *parent, node_tag tag, const nod
     if (!word || (tag != TAG_ATTRIBUTE && tag != TAG_INTERACTION_CLASS))
         return entry;
     if ((word = word->next))
-        node_add_property(memory, entry, TAG_TRANSPORTATION, transportation_name(word->text),
+        node_add_property(memory, entry, TAG_TRANSPORTATION, without_fed_prefix(word->text),
                           word->at);
-    if (word && (word = word->next)) {
-        size_t prefix = g_ascii_strncasecmp(word->text, "FED_", 4) == 0 ? 4 : 0;
-        node_add_property(memory, entry, TAG_ORDER, word->text + prefix, word->at);
-    }
+    if (word && (word = word->next))
+        node_add_property(memory, entry, TAG_ORDER, without_fed_prefix(word->text), word->at);
     if (word && (word = word->next))
         add_space_reference(reader, entry, word);
     return entry;
@@ -234,6 +228,12 @@ node *read_fed(module_source *source)
     const node *fed = opens ? read_list(&reader, 1) : NULL;
     if (opens && !fed)
         return NULL;
+    if (fed && is(fed, "DIF")) {
+        report_error(
+            source->report, start,
+            "this is an HLA 1.3 OMT file, which only documents a model; use its .fed file");
+        return NULL;
+    }
     if (!fed || !is(fed, "FED")) {
         report_error(source->report, start,
                      "this is neither FOM XML nor an HLA 1.3 file, which starts with \"(FED\"");

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "fom/order.h"
+
 enum { MAX_PROBLEMS = 100000, MAX_COMPARISONS = 200000, LONGEST_MESSAGE = 1500 };
 
 typedef struct {
@@ -27,10 +29,9 @@ void report_clear(fom_report *report)
 static const char *one_line(fom_report *report, const char *text)
 {
     g_autofree char *valid = g_utf8_make_valid(text, (gssize)strnlen(text, LONGEST_MESSAGE));
-    for (char *c = valid; *c; c++)
-        if (g_ascii_iscntrl(*c))
-            *c = ' ';
-    return arena_copy(&report->memory, valid);
+    g_autoptr(GString) line = g_string_new(NULL);
+    text_append_printable(line, valid, SIZE_MAX);
+    return arena_copy(&report->memory, line->str);
 }
 
 static void add(fom_report *report, problem_severity severity, place at, const char *text)
@@ -104,8 +105,7 @@ static int compare_problems(gconstpointer left, gconstpointer right)
     int by_file = strcmp(a->file, b->file);
     if (by_file)
         return by_file;
-    return a->line != b->line ? (a->line > b->line) - (a->line < b->line)
-                              : strcmp(a->text, b->text);
+    return a->line != b->line ? COMPARE(a->line, b->line) : strcmp(a->text, b->text);
 }
 
 char *report_text(fom_report *report, problem_severity least, bool strict, size_t most)

@@ -45,6 +45,10 @@ void resolve_basic(type_table *types, treaty_datatype *type)
 {
     const node *size = node_property(type->definition, TAG_SIZE);
     const node *endian = node_property(type->definition, TAG_ENDIAN);
+    const node *rival = tree_find(types->tree, types->tree->root, TAG_SIMPLE, type->info.name);
+    if (rival && rival->predefined)
+        report_conflict(types->report, SEVERITY_WARNING, type->definition, type->definition->at,
+                        "is defined", rival->at, "members get the datatype of that name");
     guint64 bits = 0;
     if (!size) {
         type_make_opaque(types, type, SEVERITY_WARNING, type->definition->at, "has no size");

@@ -118,6 +118,8 @@ static const struct {
     {"synchronization", TAG_SYNCHRONIZATION},
     {"values", TAG_VALUE},
     {"description", TAG_SEMANTICS},
+    /* CERTI's XML for 1.3 models. The table has a name, which is not kept. */
+    {"routingSpace", TAG_TABLE},
     /* 1516-2025 */
     {"referenceData", TAG_REFERENCE},
     {"noteReferences", TAG_NOTES},

@@ -14,7 +14,10 @@ enum {
     FOM_MAX_MODULE_BYTES = 64 << 20,
     FOM_MAX_NODES = 4000000, /* Elements and XML attributes in one module */
     FOM_MAX_XML_ATTRIBUTES = 1000,
-    FOM_MAX_DEPTH = 100, /* Of elements, classes and datatypes */
+    FOM_MAX_XML_NAMES = 20000,
+    FOM_MAX_ENTITY_REFERENCES = 100000,
+    FOM_MAX_ENTITY_BYTES = 16 << 20, /* What those stand for, in all */
+    FOM_MAX_DEPTH = 100,             /* Of elements, classes and datatypes */
     FOM_MAX_NAME_BYTES = 4096,
     FOM_MAX_MEMBERSHIPS = 16000000, /* Members summed over classes, inherited ones too */
     FOM_MAX_GROUPS = 15
@@ -85,6 +88,7 @@ typedef enum {
     TAG_ACCURACY,
     TAG_CARDINALITY,
     TAG_DISCRIMINANT,
+    TAG_EXTENSION, /* In no file: where a module gave a variant record other alternatives */
 
     /* Marks */
     TAG_KIND,
@@ -111,6 +115,11 @@ const char *const *tag_keywords(node_tag tag);
 static inline bool tag_is_class(node_tag tag)
 {
     return tag == TAG_OBJECT_CLASS || tag == TAG_INTERACTION_CLASS;
+}
+
+static inline const char *tag_root_name(node_tag tag)
+{
+    return tag == TAG_OBJECT_CLASS ? OBJECT_ROOT : INTERACTION_ROOT;
 }
 
 static inline bool tag_is_member(node_tag tag)

@@ -103,8 +103,7 @@ static bool convert(module_source *source, const char *encoding)
     }
     if (!text || read < source->length) {
         report_error(source->report, place_of(source, source->text + MIN(read, source->length)),
-                     "this is not %s text; save the file as UTF-8",
-                     source->guessed ? "UTF-8" : encoding);
+                     "this is not %s text; save the file as UTF-8", encoding);
         return false;
     }
     source->text = arena_text(&source->memory, text, length);
@@ -138,6 +137,9 @@ static bool require_utf8(module_source *source)
                    "UTF-8 or declare its encoding",
                    (unsigned char)*bad);
     source->guessed = true;
+    /* Other code pages use the five bytes that this one leaves undefined. */
+    source->text = g_strdelimit(arena_text(&source->memory, source->text, source->length),
+                                "\x81\x8D\x8F\x90\x9D", '\xBF');
     return convert(source, "WINDOWS-1252");
 }
 

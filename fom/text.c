@@ -39,6 +39,11 @@ bool text_same_keyword(const char *a, const char *b)
     }
 }
 
+bool text_is_standard_word(const char *text, const char *word)
+{
+    return text_same_keyword(text, word) || text_same_keyword(text, word + strlen("HLA"));
+}
+
 char **text_split(const char *text, const char *separators)
 {
     GPtrArray *pieces = g_ptr_array_new();
@@ -120,6 +125,22 @@ void near_miss_offer(near_miss *search, const char *candidate)
 char *near_miss_hint(const near_miss *search)
 {
     return search->best ? g_strdup_printf("; did you mean \"%s\"?", search->best) : g_strdup("");
+}
+
+static bool is_printable(gunichar c)
+{
+    /* Unicode's line and paragraph separators, then its embeddings, overrides and isolates */
+    return !g_unichar_iscntrl(c) && (c < 0x2028 || c > 0x202E) && (c < 0x2066 || c > 0x2069);
+}
+
+void text_append_printable(GString *out, const char *text, size_t most)
+{
+    for (; *text && most; text = g_utf8_next_char(text), most--) {
+        gunichar c = g_utf8_get_char(text);
+        g_string_append_unichar(out, is_printable(c) ? c : ' ');
+    }
+    if (*text)
+        g_string_append(out, "...");
 }
 
 bool text_fits_xml(const char *text)

@@ -11,6 +11,9 @@ size_t text_trim(const char **text, size_t length);
 /* Equality that overlooks ASCII letter case, white space, '_' and '-'. */
 bool text_same_keyword(const char *a, const char *b);
 
+/* The same, for one of the standard's words, whose "HLA" the text may leave out. */
+bool text_is_standard_word(const char *text, const char *word);
+
 /* The trimmed, non-empty pieces between any of `separators`. Free with g_strfreev. */
 char **text_split(const char *text, const char *separators);
 
@@ -30,6 +33,10 @@ typedef struct {
 void near_miss_offer(near_miss *search, const char *candidate);
 /* `; did you mean "X"?`, or "". The caller frees it. */
 char *near_miss_hint(const near_miss *search);
+
+/* Appends at most `most` characters and then "...", with a space for any that would start a line,
+ * steer a terminal or turn the direction of writing. */
+void text_append_printable(GString *out, const char *text, size_t most);
 
 /* Whether XML 1.0 can carry the text. */
 bool text_fits_xml(const char *text);

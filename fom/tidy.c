@@ -46,10 +46,14 @@ static void report_stray(module_source *source, node_tag parent, const node *str
             if (!tag_is_member(tag))
                 near_miss_offer(&search, tag_spelling(tag));
     }
+    /* One of the standard's own words is more likely in the wrong place than misspelt. */
+    if (stray->tag != TAG_UNKNOWN && search.distance > 1)
+        search.best = NULL;
     /* Tools add XML attributes of their own, so only a near miss among those is suspect. */
     if (search.best || !stray->xml_attribute)
-        report_warning(report, stray->at, "\"%s\" means nothing here and is ignored%s",
-                       stray->spelling, report_hint(report, &search));
+        report_warning(report, stray->at, "\"%s\" means nothing in this %s and is ignored%s",
+                       stray->spelling, parent == TAG_MODEL ? "module" : tag_noun(parent),
+                       report_hint(report, &search));
 }
 
 /* 1516-2000 attaches notes to each property, as in nameNotes="1 2". */
@@ -80,6 +84,15 @@ static void keep_list(module_source *source, node *entry, node_tag tag, GString 
         property->text = "0";
 }
 
+static void report_second(module_source *source, const node *entry, const node *second,
+                          const node *first)
+{
+    report_conflict(source->report, tag_is_mark(second->tag) ? SEVERITY_ERROR : SEVERITY_WARNING,
+                    entry, second->at,
+                    report_printf(source->report, "has a second %s", tag_noun(second->tag)),
+                    first->at, "a different one");
+}
+
 static void keep_property(module_source *source, node *entry, node *property, GString **values)
 {
     if (!tidy_property(source, entry, property))
@@ -92,10 +105,7 @@ static void keep_property(module_source *source, node *entry, node *property, GS
         gather(values, ", ", *values ? "" : earlier->text);
         gather(values, ", ", property->text);
     } else if (!g_str_equal(earlier->text, property->text)) {
-        report_conflict(
-            source->report, tag_is_mark(property->tag) ? SEVERITY_ERROR : SEVERITY_WARNING, entry,
-            property->at, report_printf(source->report, "has a second %s", tag_noun(property->tag)),
-            earlier->at, "a different one");
+        report_second(source, entry, property, earlier);
     }
 }
 
@@ -124,7 +134,10 @@ static void tidy_children(module_source *source, node *entry, const node *key)
             gather(&notes, " ", child->text);
         } else if (tag_is_entry(entry->tag, child->tag)) {
             tidy_entry(source, entry, child);
-        } else if (may_contain(entry->tag, child->tag) && child->tag != *tag_children(entry->tag)) {
+        } else if (key && child->tag == key->tag) {
+            if (!g_str_equal(child->text, key->text))
+                report_second(source, entry, child, key);
+        } else if (may_contain(entry->tag, child->tag)) {
             inspect_property(source, child, &notes);
             keep_property(source, entry, child, &values);
         } else if (child->tag != TAG_INPUT_DATATYPES) {
@@ -160,9 +173,8 @@ static bool keep_nameless(module_source *source, const node *parent, const node 
 /* Returns the root class that a class at the top of a table belongs under, or else `model`. */
 static node *find_root(module_source *source, node *model, node *entry)
 {
-    const char *root_name = entry->tag == TAG_OBJECT_CLASS ? OBJECT_ROOT : INTERACTION_ROOT;
-    if (text_same_keyword(entry->text, root_name) ||
-        text_same_keyword(entry->text, root_name + strlen("HLA"))) {
+    const char *root_name = tag_root_name(entry->tag);
+    if (text_is_standard_word(entry->text, root_name)) {
         entry->text = root_name;
         return model;
     }
@@ -196,8 +208,7 @@ static void tidy_entry(module_source *source, node *parent, node *entry)
                        "the class name \"%s\" contains a dot, which separates the names in a path",
                        entry->text);
     if (entry->tag == TAG_ATTRIBUTE && (text_same_keyword(entry->text, "privilegeToDelete") ||
-                                        text_same_keyword(entry->text, "privilegeToDeleteObject") ||
-                                        text_same_keyword(entry->text, PRIVILEGE_TO_DELETE)))
+                                        text_is_standard_word(entry->text, PRIVILEGE_TO_DELETE)))
         entry->text = PRIVILEGE_TO_DELETE;
     entry->parent = parent;
     node_append(&parent->entries, entry);
@@ -261,7 +272,7 @@ static void tidy_table(module_source *source, node *model, node *table)
             tidy_rows(source, model, child, TAG_SWITCH);
         } else if (tag_is_entry(TAG_MODEL, child->tag)) {
             tidy_entry(source, model, child);
-        } else {
+        } else if (child->tag != TAG_NAME || table->tag != TAG_TABLE) {
             report_stray(source, TAG_MODEL, child);
         }
     }

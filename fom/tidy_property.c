@@ -50,9 +50,8 @@ static bool tidy_keyword(module_source *source, const node *entry, node *propert
             property->text = *word;
             return true;
         }
-    }
-    for (const char *const *word = tag_keywords(property->tag); *word; word++)
         near_miss_offer(&search, *word);
+    }
     bool mark = tag_is_mark(property->tag);
     if (!mark && is_not_applicable(property->text))
         return false;
@@ -107,14 +106,12 @@ static void check_transportation(module_source *source, const node *entry, node 
     static const char *const standard[] = {"HLAreliable", "HLAbestEffort"};
     near_miss search = {property->text};
     for (size_t i = 0; i < G_N_ELEMENTS(standard); i++) {
-        if (text_same_keyword(property->text, standard[i]) ||
-            text_same_keyword(property->text, standard[i] + strlen("HLA"))) {
+        if (text_is_standard_word(property->text, standard[i])) {
             property->text = standard[i];
             return;
         }
-    }
-    for (size_t i = 0; i < G_N_ELEMENTS(standard); i++)
         near_miss_offer(&search, standard[i]);
+    }
     if (search.best && search.distance == 1)
         report_warning(source->report, property->at, "%s has the unusual transportation \"%s\"%s",
                        report_subject(source->report, entry), property->text,

@@ -45,6 +45,7 @@ struct node {
     node_tag tag;
     bool xml_attribute;
     bool predefined; /* The standard supplied it, not a module */
+    bool since_hla4; /* Predefined, but not in 1516-2010 */
     bool reference;  /* An HLA 4 reference datatype, which any datatype may represent */
     uint32_t number; /* A class's or member's handle, or a datatype's position from 1 */
     place at;

@@ -192,9 +192,17 @@ static void write_rows(xml_writer *writer, const char *element, node_tag tag,
     end_table(writer, table);
 }
 
+static bool is_blank(const node *element)
+{
+    FOR_NODES (inner, element->properties)
+        if (inner->xml_attribute || !is_blank(inner))
+            return false;
+    return !*element->text;
+}
+
 static void write_verbatim(xml_writer *writer, const node *element)
 {
-    if (!*element->text && !element->properties.first)
+    if (is_blank(element))
         return;
     bool has_elements = false;
     g_autoptr(GHashTable) written = g_hash_table_new(g_str_hash, g_str_equal);
@@ -202,7 +210,7 @@ static void write_verbatim(xml_writer *writer, const node *element)
     FOR_NODES (inner, element->properties) {
         if (inner->xml_attribute && g_hash_table_add(written, (char *)inner->spelling))
             write_attribute(writer, inner->spelling, inner->text);
-        has_elements = has_elements || !inner->xml_attribute;
+        has_elements = has_elements || (!inner->xml_attribute && !is_blank(inner));
     }
     if (!has_elements) {
         end_with_text(writer, element->spelling, element->text);
@@ -229,11 +237,12 @@ static void write_identification(xml_writer *writer)
         write_leaf(writer, "name", "Merged FOM");
         write_leaf(writer, "type", "FOM");
         FOR_NODES (part, parts) {
-            if (!node_value(part, TAG_NAME))
+            const char *name = node_value(part, TAG_NAME);
+            if (!name || !*name)
                 continue;
             open_element(writer, "reference");
             write_leaf(writer, "type", "Composed From");
-            write_leaf(writer, "identification", node_value(part, TAG_NAME));
+            write_leaf(writer, "identification", name);
             close_element(writer, "reference");
         }
     }

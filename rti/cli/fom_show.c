@@ -1,6 +1,9 @@
 /* `treaty fom show`: the class tree as text and as a Graphviz picture. */
 #include "rti/cli/fom.h"
 
+/* Graphviz refuses a label that runs for 16 KiB without a tag. */
+enum { LONGEST_LINE_IN_PICTURE = 200 };
+
 /* Such as "depth: HLAinteger32BE, cumulative, min 0". The caller frees it. */
 static char *describe_member(const model_member *member)
 {
@@ -30,8 +33,7 @@ static char *describe_member(const model_member *member)
 static void append_line(GString *out, int depth, const char *bullet, const char *text)
 {
     g_string_append_printf(out, "%*s%s", 2 * depth, "", bullet);
-    for (; *text; text++)
-        g_string_append_c(out, g_ascii_iscntrl(*text) ? ' ' : *text);
+    text_append_printable(out, text, SIZE_MAX);
     g_string_append_c(out, '\n');
 }
 
@@ -57,24 +59,31 @@ void fom_show_tree(const treaty_fom *fom, GString *out)
             show_class(fom, root, 0, out);
 }
 
+static void append_to_label(GString *label, const char *text)
+{
+    g_autoptr(GString) line = g_string_new(NULL);
+    text_append_printable(line, text, LONGEST_LINE_IN_PICTURE);
+    /* Graphviz expands backslashes even in HTML-like labels. */
+    g_string_replace(line, "\\", "\\\\", 0);
+    text_append_xml(label, line->str, true);
+}
+
 void fom_show_dot(const treaty_fom *fom, GString *out)
 {
     g_string_append(out, "digraph fom {\n  rankdir=LR\n  node [shape=box fontname=Helvetica]\n"
                          "  edge [dir=back arrowtail=empty]\n");
     for (treaty_class handle = 1; handle <= treaty_fom_class_count(fom); handle++) {
         const model_class *class = class_at(fom, handle);
-        /* Graphviz expands backslashes even in HTML-like labels. */
         g_autoptr(GString) label = g_string_new("<b>");
-        text_append_xml(label, class->definition->text, true);
+        append_to_label(label, class->definition->text);
         g_string_append(label, "</b><br/>");
         FOR_NODES (entry, class->definition->entries) {
             if (!tag_is_member(entry->tag))
                 continue;
             g_autofree char *text = describe_member(member_at(fom, entry->number));
-            text_append_xml(label, text, true);
+            append_to_label(label, text);
             g_string_append(label, "<br align=\"left\"/>");
         }
-        g_string_replace(label, "\\", "\\\\", 0);
         g_string_append_printf(out, "  c%u [label=<%s>%s]\n", handle, label->str,
                                class->info.interaction ? " style=rounded" : "");
         if (class->info.parent)

@@ -102,6 +102,19 @@ START_TEST(bad_json_is_refused_with_its_place)
 }
 END_TEST
 
+START_TEST(encodings_are_known_by_their_draft_names)
+{
+    g_autoptr(treaty_fom) fom =
+        LOAD(MODULE("<arrayData name='Id' dataType='HLAASCIIchar' cardinality='Dynamic' "
+                    "encoding='HLAnullTerminatedArray'/>"
+                    "<arrayData name='Rest' dataType='Id' cardinality='Dynamic' "
+                    "encoding='LengthlessVarArray'/>"));
+    g_autofree char *json = NULL;
+    assert_ok(treaty_decode_json(treaty_fom_find_datatype(fom, "Rest"), "a\0bc", 5, &json));
+    ck_assert_str_eq(json, "[\"a\",\"bc\"]");
+}
+END_TEST
+
 START_TEST(final_padding_is_tolerated)
 {
     g_autoptr(treaty_fom) fom = load_data("types.xml");
@@ -204,6 +217,7 @@ Suite *codec_suite(void)
     tcase_add_test(tests, bytes_are_laid_out_as_the_standard_says);
     tcase_add_loop_test(tests, bad_bytes_are_refused_with_their_place, 0, G_N_ELEMENTS(bad_bytes));
     tcase_add_loop_test(tests, bad_json_is_refused_with_its_place, 0, G_N_ELEMENTS(bad_json));
+    tcase_add_test(tests, encodings_are_known_by_their_draft_names);
     tcase_add_test(tests, final_padding_is_tolerated);
     tcase_add_test(tests, endless_nesting_is_refused);
     tcase_add_test(tests, parts_are_written_and_read_by_path);

@@ -20,6 +20,7 @@ START_TEST(strict_makes_warnings_errors)
     assert_contains(strict->err, "tile.xml:2: error: ");
     assert_exit(noted, 0);
     assert_contains(noted->err, "note: array Packed has the encoding \"Huffman\"");
+    ck_assert_ptr_null(strstr(noted->err, "Packed is an HLAfixedArray"));
 }
 END_TEST
 
@@ -69,6 +70,45 @@ START_TEST(names_stay_text_in_json_and_pictures)
     g_autoptr(process) dot = FOM("show", "--dot", DATA("names.xml"));
     assert_contains(dot->out, "c2 [label=<<b>A&#34;\\\\N&lt;/b&gt;</b>");
     assert_contains(dot->out, "c1 -> c2");
+}
+END_TEST
+
+START_TEST(a_picture_shortens_what_graphviz_would_refuse)
+{
+    g_autofree char *name = g_strnfill(4000, '"');
+    g_autofree char *module = g_strdup_printf(MODULE("<objectClass name='%s'/>"), name);
+    g_autoptr(process) dot = FOM("show", "--dot", scratch_file("long.xml", module));
+    assert_contains(dot->out, "&#34;...</b>");
+    ck_assert_uint_lt(strlen(dot->out), 16384);
+}
+END_TEST
+
+/* The listener has the class and the variant record, and the sender the alternative. */
+START_TEST(founders_exchange_a_value_that_neither_defines_alone)
+{
+    const char *base = scratch_file(
+        "base.xml",
+        MODULE("<objectClass name='Tile'><attribute name='x' dataType='Motion'/></objectClass>"
+               "<enumeratedData name='Gait' representation='HLAoctet'>"
+               "<enumerator name='Still' value='0'/></enumeratedData>"
+               "<variantRecordData name='Motion' discriminant='gait' dataType='Gait' "
+               "encoding='HLAextendableVariantRecord'><alternative enumerator='Still'/>"
+               "</variantRecordData>"));
+    const char *extension = scratch_file(
+        "extension.xml",
+        MODULE("<enumeratedData name='Gait'><enumerator name='Sliding' value='4'/></enumeratedData>"
+               "<fixedRecordData name='Slide'><field name='turns' dataType='HLAinteger16BE'/>"
+               "<field name='speed' dataType='HLAfloat64BE'/></fixedRecordData>"
+               "<variantRecordData name='Motion'>"
+               "<alternative enumerator='Sliding' name='slide' "
+               "dataType='Slide'/></variantRecordData>"));
+    const char *federate = build_path("tests/fom/exchanger");
+    g_autoptr(process) run =
+        process_run(WORDS(build_path("treaty"), "run", "--no-prefix", federate, "Tile", "x", "",
+                          "-", base, ":", federate, "Tile", "x", "slide.speed", "12.5", extension),
+                    NULL);
+    assert_exit(run, 0);
+    ck_assert_str_eq(run->out, "{\"gait\":\"Sliding\",\"slide\":{\"turns\":0,\"speed\":12.5}}\n");
 }
 END_TEST
 
@@ -161,6 +201,8 @@ Suite *command_suite(void)
     tcase_add_loop_test(tests, wrong_usage_exits_with_2, 0, G_N_ELEMENTS(misuses));
     tcase_add_test(tests, a_failed_merge_leaves_the_output_alone);
     tcase_add_test(tests, names_stay_text_in_json_and_pictures);
+    tcase_add_test(tests, a_picture_shortens_what_graphviz_would_refuse);
+    tcase_add_test(tests, founders_exchange_a_value_that_neither_defines_alone);
     tcase_add_test(tests, a_header_compiles_whatever_the_names);
     tcase_add_test(tests, a_header_agrees_with_the_layouts);
     tcase_add_loop_test(tests, the_schema_knows_the_marks, 0, G_N_ELEMENTS(marks));

@@ -70,6 +70,51 @@ START_TEST(modules_extend_each_other)
 }
 END_TEST
 
+#define EXTENSION(enumerator, name)                                                                \
+    "<variantRecordData name='V'><alternative enumerator='" enumerator "' name='" name             \
+    "' dataType='HLAbyte'/></variantRecordData>"
+
+START_TEST(extensions_need_not_repeat_the_encoding)
+{
+    const char *first = MODULE(ENUM("A", "1") EXTENSION("A", "a"));
+    const char *second = MODULE(ENUM("B", "2") EXTENSION("B", "b"));
+    g_autoptr(treaty_fom) fom =
+        LOAD(first, second, MODULE(ENUM("C", "3") VARIANT(EXTENDABLE, "C", "c")));
+    ck_assert_uint_eq(treaty_datatype_describe(treaty_fom_find_datatype(fom, "V"))->field_count, 4);
+    const char *closed = MODULE(ENUM("C", "3") VARIANT("HLAvariantRecord", "C", "c"));
+    treaty_fom *refused = NULL;
+    assert_fails(try_load(&refused, NULL, WORDS(first, second, closed)), TREATY_ERROR_FOM,
+                 "is not an " EXTENDABLE);
+}
+END_TEST
+
+START_TEST(what_hla_4_predefines_is_written_if_it_is_used)
+{
+    g_autoptr(treaty_fom) fom =
+        LOAD(MODULE(TILE("<attribute name='x' dataType='HLAunsignedInteger8'/>"
+                         "<attribute name='y' dataType='HLAfederateReferenceList'/>"
+                         "<attribute name='z' dataType='HLAfederateState'/>")));
+    ck_assert_str_eq(treaty_fom_warnings(fom), "");
+    g_autofree char *state = NULL;
+    assert_ok(treaty_decode_json(attribute_of(fom, "Tile", "z")->datatype, "\0\0\0\5", 4, &state));
+    ck_assert_str_eq(state, "\"FederateRestoreInProgress\"");
+    g_autofree char *xml = xml_of(fom);
+    assert_contains(xml, "<name>HLAunsignedInteger8</name>");
+    assert_contains(xml, "<name>HLAfederateHandle</name>");
+    ck_assert_ptr_null(strstr(xml, "<name>HLAfederateState</name>"));
+    ck_assert_ptr_null(strstr(xml, "HLAobjectInstanceHandle"));
+}
+END_TEST
+
+START_TEST(blank_parts_of_an_identification_are_left_out)
+{
+    g_autoptr(treaty_fom) fom = LOAD(MODULE(
+        "<modelIdentification><name>Tiles</name><poc><pocName/></poc></modelIdentification>"));
+    g_autofree char *xml = xml_of(fom);
+    assert_contains(xml, "<name>Tiles</name>\n  </modelIdentification>");
+}
+END_TEST
+
 START_TEST(handles_do_not_depend_on_who_brings_what)
 {
     const char *tile = TILE_X("");
@@ -192,6 +237,9 @@ Suite *merge_suite(void)
     tcase_add_loop_test(tests, a_conflict_names_both_places, 0, G_N_ELEMENTS(conflicts));
     tcase_add_test(tests, what_one_leaves_unsaid_another_may_say);
     tcase_add_test(tests, modules_extend_each_other);
+    tcase_add_test(tests, extensions_need_not_repeat_the_encoding);
+    tcase_add_test(tests, what_hla_4_predefines_is_written_if_it_is_used);
+    tcase_add_test(tests, blank_parts_of_an_identification_are_left_out);
     tcase_add_test(tests, handles_do_not_depend_on_who_brings_what);
     tcase_add_test(tests, an_inherited_member_declared_again_is_the_same);
     tcase_add_test(tests, an_extension_keeps_handles_and_outlives_its_base);
