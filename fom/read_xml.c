@@ -1,10 +1,10 @@
 /* Reads the XML of any edition into a raw tree.
  *
- * libxml2 fetches DTDs and entities from inside its default SAX handlers. None of those is
- * installed here, so it has no way to open a file or a connection. */
-#include <libxml/SAX2.h>
+ * libxml2 opens a DTD from its default SAX handler, which is not installed here, and an external
+ * entity once a handler has given it one, which find_entity never does. So it has no way to open
+ * a file or a connection. */
+#include <libxml/entities.h>
 #include <libxml/parser.h>
-#include <libxml/parserInternals.h>
 #include <string.h>
 
 #include "fom/read.h"
@@ -18,13 +18,16 @@ typedef xmlError *parser_error;
 typedef struct {
     module_source *source;
     xmlParserCtxt *parser;
-    GHashTable *names; /* From the parser's interned names to known_name */
-    GString *text;     /* Since the last tag */
+    const xmlParserInput *input; /* The module's own, also while an entity is being read */
+    GHashTable *names;           /* From the parser's interned names to known_name */
+    GString *text;               /* Since the last tag */
     node *root, *open;
     const xmlChar *model_namespace;
     unsigned depth;
     unsigned foreign_depth; /* Inside another tool's element */
-    size_t nodes, declared_attributes;
+    size_t offset;          /* Of the text that the parser has yet to get */
+    size_t nodes, declarations, references, referred_bytes;
+    size_t namespaces[FOM_MAX_DEPTH + 1]; /* In scope, by depth */
     bool failed;
 } xml_reader;
 
@@ -42,11 +45,18 @@ static place place_at_line(const xml_reader *reader, int line)
     return (place){reader->source->origin, reader->source->first_line + (uint32_t)MAX(line, 1) - 1};
 }
 
+static place place_of_parser(const xml_reader *reader)
+{
+    return place_at_line(reader, reader->input->line);
+}
+
 /* The parser stands at the end of a start tag, which may have begun some lines above. */
 static place place_of_tag(const xml_reader *reader)
 {
-    const xmlParserInput *input = reader->parser->input;
+    const xmlParserInput *input = reader->input;
     int line = input->line;
+    if (input->cur > input->base && input->cur[-1] == ';') /* The tag is in an entity */
+        return place_of_parser(reader);
     for (const xmlChar *c = input->cur; c > input->base && *--c != '<';)
         line -= *c == '\n';
     return place_at_line(reader, line);
@@ -54,10 +64,9 @@ static place place_of_tag(const xml_reader *reader)
 
 static void refuse(xml_reader *reader, place at, int limit, const char *what)
 {
-    report_limit(reader->source->report, at, "more than the limit of %d %s", limit, what);
+    if (!reader->failed)
+        report_limit(reader->source->report, at, "more than the limit of %d %s", limit, what);
     reader->failed = true;
-    if (reader->parser)
-        xmlStopParser(reader->parser);
 }
 
 static const known_name *know_name(xml_reader *reader, const char *local)
@@ -137,10 +146,9 @@ static node *add_child(xml_reader *reader, xml_name name, place at)
     return child;
 }
 
-static void set_text(xml_reader *reader, node *target)
+static void set_text(xml_reader *reader, node *target, const char *text, size_t length)
 {
-    const char *text = reader->text->str;
-    size_t length = text_trim(&text, reader->text->len);
+    length = text_trim(&text, length);
     if (length)
         target->text = arena_text(&reader->source->memory, text, length);
 }
@@ -152,18 +160,22 @@ static void add_attribute(xml_reader *reader, const char *const *fields, place a
     if (!child)
         return;
     child->xml_attribute = true;
-    g_string_truncate(reader->text, 0);
-    /* With entity substitution off, the parser hands an ampersand over as "&#38;". */
-    for (const char *c = fields[3]; c < fields[4]; c += *c == '&' ? strlen("&#38;") : 1)
-        g_string_append_c(reader->text, *c);
-    set_text(reader, child);
+    set_text(reader, child, fields[3], (size_t)(fields[4] - fields[3]));
+}
+
+/* libxml2 searches all that are in scope for each name. */
+static void count_namespaces(xml_reader *reader, int declared, place at)
+{
+    reader->namespaces[reader->depth] = reader->namespaces[reader->depth - 1] + (size_t)declared;
+    if (reader->namespaces[reader->depth] > FOM_MAX_XML_ATTRIBUTES)
+        refuse(reader, at, FOM_MAX_XML_ATTRIBUTES, "namespaces in scope");
 }
 
 static void on_start(void *context, const xmlChar *local, const xmlChar *prefix, const xmlChar *uri,
                      int namespace_count, const xmlChar **namespaces, int attribute_count,
                      int defaulted_count, const xmlChar **attributes)
 {
-    (void)namespace_count, (void)namespaces;
+    (void)namespaces;
     xml_reader *reader = context;
     place at = place_of_tag(reader);
     reader->nodes += 1 + (size_t)attribute_count;
@@ -171,6 +183,8 @@ static void on_start(void *context, const xmlChar *local, const xmlChar *prefix,
         refuse(reader, at, FOM_MAX_DEPTH, "levels of nesting");
     else if (reader->nodes > FOM_MAX_NODES)
         refuse(reader, at, FOM_MAX_NODES, "elements and attributes");
+    if (!reader->failed)
+        count_namespaces(reader, namespace_count, at);
     if (reader->failed)
         return;
     xml_name name = {(const char *)local, (const char *)prefix, (const char *)uri};
@@ -197,7 +211,7 @@ static void on_end(void *context, const xmlChar *local, const xmlChar *prefix, c
     if (reader->foreign_depth) {
         reader->foreign_depth--;
     } else if (!reader->failed) {
-        set_text(reader, reader->open);
+        set_text(reader, reader->open, reader->text->str, reader->text->len);
         g_string_truncate(reader->text, 0);
         reader->open = reader->open->parent;
     }
@@ -215,15 +229,29 @@ static void on_text(void *context, const xmlChar *text, int length)
         g_string_append_len(reader->text, (const char *)text, length);
 }
 
+/* libxml2 slows down as declarations add up. */
+static void count_declaration(xml_reader *reader)
+{
+    if (++reader->declarations > FOM_MAX_XML_ATTRIBUTES)
+        refuse(reader, place_of_parser(reader), FOM_MAX_XML_ATTRIBUTES,
+               "attributes and entities in the DOCTYPE");
+}
+
 static void on_attribute_declaration(void *context, const xmlChar *element, const xmlChar *name,
                                      int type, int presence, const xmlChar *value,
                                      xmlEnumeration *choices)
 {
     (void)element, (void)name, (void)type, (void)presence, (void)value;
-    xml_reader *reader = context;
     xmlFreeEnumeration(choices);
-    if (++reader->declared_attributes > FOM_MAX_XML_ATTRIBUTES)
-        refuse(reader, place_of_tag(reader), FOM_MAX_XML_ATTRIBUTES, "attributes in the DOCTYPE");
+    count_declaration(context);
+}
+
+static void on_entity_declaration(void *context, const xmlChar *name, int type,
+                                  const xmlChar *public_id, const xmlChar *system_id,
+                                  G_GNUC_UNUSED xmlChar *content)
+{
+    (void)name, (void)type, (void)public_id, (void)system_id;
+    count_declaration(context);
 }
 
 static void on_error(void *context, parser_error error)
@@ -236,9 +264,11 @@ static void on_error(void *context, parser_error error)
         return;
     reader->failed = true;
     fom_report *report = reader->source->report;
-    place at = place_at_line(reader, error->line);
+    place at = place_of_parser(reader);
     if (entity)
-        report_error(report, at, "the entity \"%s\" is not expanded; write its text in its place",
+        report_error(report, at,
+                     "the entity \"%s\" is not expanded, as it is no general entity that this file "
+                     "defines; write its text in its place",
                      error->str1 ? error->str1 : "");
     else
         report_error(report, at, "malformed XML: %s",
@@ -246,10 +276,9 @@ static void on_error(void *context, parser_error error)
 }
 
 /* libxml2 takes quadratic time over one element's attributes before any handler sees them. */
-static void check_attribute_counts(xml_reader *reader)
+static void check_attribute_counts(xml_reader *reader, const char *start, size_t length)
 {
-    const char *start = reader->source->text;
-    const char *end = start + reader->source->length;
+    const char *end = start + length;
     for (const char *next = NULL; start < end && !reader->failed; start = next + (next < end)) {
         next = memchr(start, '<', (size_t)(end - start));
         next = next ? next : end;
@@ -267,6 +296,41 @@ static void check_attribute_counts(xml_reader *reader)
     }
 }
 
+/* The parser asks at every reference, nested ones too, which is what bounds the expansion. It keeps
+ * the DOCTYPE's entities in a document of its own. */
+static xmlEntity *find_entity(void *context, const xmlChar *name)
+{
+    xml_reader *reader = context;
+    xmlEntity *entity = xmlGetDocEntity(reader->parser->myDoc, name);
+    if (reader->failed || !entity || entity->etype != XML_INTERNAL_GENERAL_ENTITY ||
+        !entity->content)
+        return NULL;
+    place at = place_of_parser(reader);
+    size_t length = strlen((const char *)entity->content);
+    reader->referred_bytes += length;
+    if (++reader->references > FOM_MAX_ENTITY_REFERENCES)
+        refuse(reader, at, FOM_MAX_ENTITY_REFERENCES, "references to entities");
+    else if (reader->referred_bytes > FOM_MAX_ENTITY_BYTES)
+        refuse(reader, at, FOM_MAX_ENTITY_BYTES >> 20, "MiB of text from entities");
+    check_attribute_counts(reader, (const char *)entity->content, length);
+    return reader->failed ? NULL : entity;
+}
+
+/* libxml2 parses on after an error, and stopping it from a handler frees text that it may still be
+ * using. Running out of input ends it safely. */
+static int feed_parser(void *context, char *buffer, int room)
+{
+    xml_reader *reader = context;
+    /* It also slows down as its dictionary fills. */
+    if (reader->parser && xmlDictSize(reader->parser->dict) > FOM_MAX_XML_NAMES)
+        refuse(reader, place_of_parser(reader), FOM_MAX_XML_NAMES,
+               "kinds of element and attribute");
+    size_t length = reader->failed ? 0 : MIN((size_t)room, reader->source->length - reader->offset);
+    memcpy(buffer, reader->source->text + reader->offset, length);
+    reader->offset += length;
+    return (int)length;
+}
+
 static gpointer start_libxml(gpointer unused)
 {
     xmlInitParser();
@@ -279,21 +343,24 @@ static void parse(xml_reader *reader)
     static GOnce started = G_ONCE_INIT;
     g_once(&started, start_libxml, NULL);
 
-    reader->parser = xmlCreateMemoryParserCtxt(reader->source->text, (int)reader->source->length);
+    xmlSAXHandler handlers = {.initialized = XML_SAX2_MAGIC,
+                              .startElementNs = on_start,
+                              .endElementNs = on_end,
+                              .characters = on_text,
+                              .ignorableWhitespace = on_text,
+                              .cdataBlock = on_text,
+                              .attributeDecl = on_attribute_declaration,
+                              .entityDecl = on_entity_declaration,
+                              .getEntity = find_entity,
+                              .serror = on_error};
+    reader->parser =
+        xmlCreateIOParserCtxt(&handlers, reader, feed_parser, NULL, reader, XML_CHAR_ENCODING_NONE);
     if (!reader->parser)
         return;
-    xmlCtxtUseOptions(reader->parser, XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
-    *reader->parser->sax = (xmlSAXHandler){.initialized = XML_SAX2_MAGIC,
-                                           .startElementNs = on_start,
-                                           .endElementNs = on_end,
-                                           .characters = on_text,
-                                           .ignorableWhitespace = on_text,
-                                           .cdataBlock = on_text,
-                                           .attributeDecl = on_attribute_declaration,
-                                           .serror = on_error};
-    reader->parser->userData = reader;
+    reader->input = reader->parser->input;
+    xmlCtxtUseOptions(reader->parser, XML_PARSE_NOENT | XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);
     xmlParseDocument(reader->parser);
-    xmlFreeDoc(reader->parser->myDoc); /* Made on the side for a DOCTYPE's entities */
+    xmlFreeDoc(reader->parser->myDoc);
     xmlFreeParserCtxt(reader->parser);
 }
 
@@ -302,7 +369,7 @@ node *read_xml(module_source *source)
     g_autoptr(GHashTable) names = g_hash_table_new(NULL, NULL);
     g_autoptr(GString) text = g_string_new(NULL);
     xml_reader reader = {.source = source, .names = names, .text = text};
-    check_attribute_counts(&reader);
+    check_attribute_counts(&reader, source->text, source->length);
     if (!reader.failed)
         parse(&reader);
     if (reader.failed)

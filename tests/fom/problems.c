@@ -11,6 +11,13 @@
 
 static const char *const errors[][2] = {
     {"hello", "a.xml:1: error: this is neither FOM XML nor an HLA 1.3 file"},
+    {"(DIF HLA-OMT v1.3 (Type Single))\n(ObjectModel)", "OMT file, which only documents"},
+    {"<!DOCTYPE a [<!ENTITY e '\n\n<attribute/>'>]>" MODULE(TILE("\n&e;")),
+     "a.xml:5: error: this attribute"},
+    {"<!DOCTYPE a [<!ENTITY e '<attribute>'>]>" MODULE(TILE("\n&e;")),
+     "a.xml:3: error: malformed XML"},
+    {"<!DOCTYPE a [<!ENTITY e '&e;'>]>" MODULE("&e;"), "a.xml:2: error: malformed XML"},
+    {"(FED (objects (class \x81\x8F)))", "is in an unknown encoding"},
     {"<html/>", "not <objectModel>"},
     {"\n\n" MODULE("<objects>"), "a.xml:4: error: malformed XML"},
     {"<?xml version='1.0' encoding='Klingon'?><objectModel/>", "\"Klingon\" is unknown"},
@@ -56,6 +63,13 @@ static const char *const warnings[][2] = {
     {TILE_X("order='Receive' treaty:kind='exclusive'"), "so its order is TimeStamp"},
     {TILE_X("dimensions='Area'"), "undefined dimension \"Area\""},
     {TILE_X("semantics='\xA9'"), "byte 0xA9 is not UTF-8"},
+    {"(FED) ; Shift JIS: \x81\x41\x90\x9D", "byte 0x81 is not UTF-8"},
+    {TILE_X("dataType='a&#x9B;b&#x202E;c&#10;d'"), "datatype \"a b c d\""},
+    {MODULE(TILE("<name>Slab</name>")), "Tile has a second name"},
+    {MODULE("<interactionClass name='I'><parameter name='p'><updateType/></parameter>"
+            "</interactionClass>"),
+     "\"updateType\" means nothing in this parameter and is ignored (federate"},
+    {MODULE("<basicData name='HLAboolean' size='8'/>"), "that name in the standard"},
     {MODULE(TILE("<atribute name='x'/>")), "did you mean \"attribute\"?"},
     {MODULE("<interaction/>"), "did you mean \"interactions\"?"},
     {MODULE("<objectClass name='HLAobjectRot'/>"), "did you mean \"HLAobjectRoot\"?"},

@@ -43,15 +43,11 @@ static const char *const untidy[] = {
     "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'><objects><objectClass>"
     "<name>HLAobjectRoot</name><objectClass><name>Tile</name><attribute><name>x</name>"
     "<order>Receive</order></attribute></objectClass></objectClass></objects></objectModel>",
-    "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2025'>" TILE(
-        "<attribute name='x' order='Receive'><valueRequired>true</valueRequired></attribute>") "</"
-                                                                                               "obj"
-                                                                                               "ect"
-                                                                                               "Mod"
-                                                                                               "el"
-                                                                                               ">",
-    "<objectModel xmlns='urn:elsewhere'>" TILE(
-        "<attribute name='x' order='Receive'/>") "</objectModel>",
+    "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2025'><objectClass name='Tile'>"
+    "<attribute name='x' order='Receive'><valueRequired>true</valueRequired></attribute>"
+    "</objectClass></objectModel>",
+    "<objectModel xmlns='urn:elsewhere'><objectClass name='Tile'>"
+    "<attribute name='x' order='Receive'/></objectClass></objectModel>",
     "<h:objectModel xmlns:h='urn:h'><h:objectClass name='Tile'><h:attribute name='x' "
     "order='Receive'/></h:objectClass></h:objectModel>",
     /* Letter case, space, comments and CDATA */
@@ -59,9 +55,17 @@ static const char *const untidy[] = {
     "<name>\n Ti<!-- -->le\xC2\xA0</name><attribute><name><![CDATA[x]]></name><order> RECEIVE "
     "</order></attribute></objectclass></ObjectClass></Objects></OBJECTMODEL>\n\x1A",
     /* A DTD that is not there, an undeclared prefix, and another tool's extension */
-    "<!DOCTYPE objectModel SYSTEM 'hla.dtd'><objectModel xsi:type='a' xmlns:z='urn:z'>" TILE(
-        "<z:attribute name='y'/><attribute name='x' order='Receive' z:order='No'/>") "</"
-                                                                                     "objectModel>",
+    "<!DOCTYPE objectModel SYSTEM 'hla.dtd'><objectModel xsi:type='a' xmlns:z='urn:z'>"
+    "<objectClass name='Tile'><z:attribute name='y'/>"
+    "<attribute name='x' order='Receive' z:order='No'/></objectClass></objectModel>",
+    /* The file's own entities: nested, as an XML attribute, as text, and holding elements */
+    "<!DOCTYPE objectModel [<!ENTITY i 'i'><!ENTITY t 'T&i;le'><!ENTITY o '<order>Rece&i;ve"
+    "</order>'><!ENTITY x '<attribute name=\"x\">&o;</attribute>'>]><objectModel xmlns='urn:h'>"
+    "<objectClass name='&t;'/><objectClass><name>&t;</name>&x;</objectClass></objectModel>",
+    /* The name in the ways of two editions, and a routing space as CERTI writes it */
+    "<objectModel><objectClass name='Tile'><name>Tile</name>"
+    "<attribute name='x' order='Receive' dimensions='X'/></objectClass>"
+    "<routingSpace><name>Geo</name><dimension name='X'/></routingSpace></objectModel>",
     "(fed ; comment (\r(OBJECTS(Class Tile(Attribute \"x\" FED_RELIABLE FED_RECEIVE))))",
 };
 
@@ -108,6 +112,25 @@ START_TEST(encodings_give_the_same_model)
 }
 END_TEST
 
+/* The parser gets its text in pieces, which may end inside a tag, a character or a line end. */
+START_TEST(a_long_file_keeps_its_names_and_lines)
+{
+    g_autoptr(GString) text = g_string_new("<objectModel><objectClass name='Tile'>");
+    for (int i = 0; i < 3000; i++)
+        g_string_append_printf(text, "<attribute\r\norder='X'><name>温度%d</name></attribute>", i);
+    g_string_append(text, "</objectClass></objectModel>");
+    g_autoptr(process) check = process_run(
+        WORDS(build_path("treaty"), "fom", "check", scratch_file("long.xml", text->str)), NULL);
+    g_auto(GStrv) lines = g_strsplit(check->err, "\n", -1);
+    ck_assert_uint_gt(g_strv_length(lines), 3000);
+    for (int i = 0; i < 3000; i++) {
+        g_autofree char *expected =
+            g_strdup_printf(":%d: warning: attribute Tile.温度%d has", i + 1, i);
+        assert_contains(lines[i], expected);
+    }
+}
+END_TEST
+
 START_TEST(loads_no_entity_and_no_dtd)
 {
     const char *entity = scratch_file("entity.txt", "Leaked");
@@ -115,7 +138,8 @@ START_TEST(loads_no_entity_and_no_dtd)
     g_autofree char *direct = g_strdup_printf("[<!ENTITY e SYSTEM '%s'>]", entity);
     g_autofree char *external = g_strdup_printf("SYSTEM '%s'", dtd);
     g_autofree char *parameter = g_strdup_printf("[<!ENTITY %% p SYSTEM '%s'> %%p;]", dtd);
-    const char *doctypes[] = {direct, external, parameter, "[<!ENTITY f 'x'><!ENTITY e '&f;&f;'>]"};
+    g_autofree char *nested = g_strdup_printf("[<!ENTITY f SYSTEM '%s'><!ENTITY e '&f;'>]", entity);
+    const char *doctypes[] = {direct, external, parameter, nested};
     for (size_t i = 0; i < G_N_ELEMENTS(doctypes); i++) {
         g_autofree char *text = g_strdup_printf(
             "<!DOCTYPE objectModel %s>" MODULE("<objectClass><name>&e;</name></objectClass>"),
@@ -123,6 +147,34 @@ START_TEST(loads_no_entity_and_no_dtd)
         treaty_fom *fom = NULL;
         assert_fails(try_load(&fom, NULL, WORDS(text)), TREATY_ERROR_FOM, "is not expanded");
     }
+}
+END_TEST
+
+START_TEST(references_are_expanded_once)
+{
+    g_autoptr(treaty_fom) fom =
+        LOAD("<!DOCTYPE objectModel [<!ENTITY e 'e&amp;'>]><objectModel><objectClass name='Tile'>"
+             "<attribute name='&amp;#38;&#38;&e;&e;'/><attribute><name>&e;&amp;e;&e;</name>"
+             "</attribute></objectClass></objectModel>");
+    attribute_of(fom, "Tile", "&#38;&e&e&");
+    attribute_of(fom, "Tile", "e&&e;e&");
+}
+END_TEST
+
+START_TEST(entities_cannot_multiply_a_file)
+{
+    g_autoptr(GString) text = g_string_new("<!DOCTYPE objectModel [<!ENTITY e0 'ha'>");
+    for (int i = 1; i <= 15; i++) {
+        g_string_append_printf(text, "<!ENTITY e%d '", i);
+        for (int j = 0; j < 10; j++)
+            g_string_append_printf(text, "&e%d;", i - 1);
+        g_string_append(text, "'>");
+    }
+    g_string_append(text, _i ? "]><objectModel>&e15;</objectModel>" : "]><objectModel a='&e15;'/>");
+    /* Whether Treaty's limit or libxml2's comes first depends on its version. */
+    treaty_fom *fom = NULL;
+    ck_assert_int_ne(try_load(&fom, NULL, WORDS(text->str)), TREATY_OK);
+    assert_contains(treaty_error_message(), "entit");
 }
 END_TEST
 
@@ -152,6 +204,14 @@ static const struct {
     {"<objectModel>", "<objectClass name='A'>", "", "100 levels", 5000},
     {"(FED ", "(class A ", "", "100 levels", 5000},
     {"<objectModel ", "a='>' ", "/>", "1000 attributes", 5000},
+    {"<!DOCTYPE a [<!ENTITY e '&#60;a ", "a=&#39;&#39; ", "/>'>]><a>&e;</a>", "1000 attributes",
+     5000},
+    {"<!DOCTYPE a [", "<!ENTITY e ''>", "]><a/>", "1000 attributes and entities", 1001},
+    {"<!DOCTYPE a [<!ENTITY e ''>]><a b='", "&e;   ", "'/>", "100000 references", 100001},
+    {"<objectModel>",
+     "<a xmlns:a='a' xmlns:b='b' xmlns:c='c' xmlns:d='d' xmlns:e='e' xmlns:f='f' "
+     "xmlns:g='g' xmlns:h='h' xmlns:i='i' xmlns:j='j' xmlns:k='k'>",
+     "", "1000 namespaces", 95},
     {"<objectModel><objectClass name='", "long", "'/></objectModel>", "4096 bytes", 1025},
 };
 
@@ -163,6 +223,17 @@ START_TEST(refuses_input_past_a_limit)
     g_string_append(text, excesses[_i].end);
     treaty_fom *fom = NULL;
     assert_fails(try_load(&fom, NULL, WORDS(text->str)), TREATY_ERROR_LIMIT, excesses[_i].message);
+}
+END_TEST
+
+START_TEST(refuses_endless_kinds_of_element)
+{
+    g_autoptr(GString) text = g_string_new("<objectModel>");
+    for (int i = 0; i < 25000; i++)
+        g_string_append_printf(text, "<other:e%d/>", i);
+    treaty_fom *fom = NULL;
+    assert_fails(try_load(&fom, NULL, WORDS(g_string_append(text, "</objectModel>")->str)),
+                 TREATY_ERROR_LIMIT, "20000 kinds");
 }
 END_TEST
 
@@ -226,9 +297,13 @@ Suite *read_suite(void)
     tcase_add_test(tests, reads_fed_by_content);
     tcase_add_loop_test(tests, untidy_files_give_the_same_model, 0, G_N_ELEMENTS(untidy));
     tcase_add_loop_test(tests, encodings_give_the_same_model, 0, G_N_ELEMENTS(savings));
+    tcase_add_test(tests, a_long_file_keeps_its_names_and_lines);
     tcase_add_test(tests, loads_no_entity_and_no_dtd);
+    tcase_add_test(tests, references_are_expanded_once);
+    tcase_add_loop_test(tests, entities_cannot_multiply_a_file, 0, 2);
     tcase_add_test(tests, text_is_used_in_place_of_the_file);
     tcase_add_loop_test(tests, refuses_input_past_a_limit, 0, G_N_ELEMENTS(excesses));
+    tcase_add_test(tests, refuses_endless_kinds_of_element);
     tcase_add_test(tests, refuses_a_module_past_the_size_limit);
     tcase_add_test(tests, a_long_chain_of_datatypes_becomes_opaque_at_the_limit);
     tcase_add_test(tests, threads_load_at_once);

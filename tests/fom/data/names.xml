@@ -1,5 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Names that are awkward in C, C++, JSON or Graphviz. -->
+<!DOCTYPE objectModel [
+  <!ENTITY octet "HLAoctet">
+  <!ENTITY reader '<simpleData name="reader" representation="&octet;"/>'>
+]>
 <objectModel xmlns="http://standards.ieee.org/IEEE1516-2025">
   <objects>
     <objectClass name="A&quot;\N&lt;/b&gt;"><attribute name="x}\" dataType="*/ #error"/></objectClass>
@@ -11,7 +15,7 @@
       <enumerator name="encode" value="9223372036854775807"/>
     </enumeratedData>
     <simpleData name="int_decode" representation="HLAoctet"/>
-    <simpleData name="reader" representation="HLAoctet"/>
+    &reader;
     <simpleData name="$@%s%n" representation="HLAoctet"/>
     <fixedRecordData name="Empty"/>
     <fixedRecordData name="*/ #error">
