@@ -100,15 +100,11 @@ static void measure_inner_first(type_table *types, type_links *links, GPtrArray 
     }
 }
 
-static void start_layout(type_table *types, treaty_datatype *type)
+static void start_layout(treaty_datatype *type)
 {
     type->open_ended = type->framing == FRAMING_LENGTHLESS;
     if (type->framing == FRAMING_COUNTED)
         type->boundary = type->info.element ? COUNT_WIDTH : EXTENDABLE_BOUNDARY;
-    if (type->open_ended && type->info.element && !type->info.element->min_bytes &&
-        !type->info.element->info.opaque_reason)
-        type_make_opaque(types, type, SEVERITY_NOTE, type->definition->at,
-                         "has neither a count nor elements with a size");
 }
 
 /* Passes what is known of `inner` on to one user, and says whether that changed the user. */
@@ -138,17 +134,34 @@ static bool inherit(type_table *types, const treaty_datatype *inner, type_use us
 }
 
 /* Each fact only ever grows, and by few steps, so the work is linear. */
-static void spread_layouts(type_table *types, const type_links *links)
+static void spread(type_table *types, const type_links *links, GPtrArray *changed)
 {
-    g_autoptr(GPtrArray) changed = g_ptr_array_copy(types->all, NULL, NULL);
-    for (guint i = 0; i < types->all->len; i++)
-        start_layout(types, types->all->pdata[i]);
     for (guint i = 0; i < changed->len; i++) {
         const treaty_datatype *type = changed->pdata[i];
         for (const type_use *use = links[type->index].uses; use; use = use->next)
             if (inherit(types, type, *use))
                 g_ptr_array_add(changed, use->user);
     }
+    g_ptr_array_set_size(changed, 0);
+}
+
+static void spread_layouts(type_table *types, const type_links *links)
+{
+    g_autoptr(GPtrArray) changed = g_ptr_array_copy(types->all, NULL, NULL);
+    for (guint i = 0; i < types->all->len; i++)
+        start_layout(types->all->pdata[i]);
+    spread(types, links, changed);
+    /* Only now is an element with no size known not to be merely opaque. */
+    for (guint i = 0; i < types->all->len; i++) {
+        treaty_datatype *type = types->all->pdata[i];
+        if (type->open_ended && type->info.element && !type->info.element->min_bytes &&
+            !type->info.opaque_reason) {
+            type_make_opaque(types, type, SEVERITY_NOTE, type->definition->at,
+                             "has neither a count nor elements with a size");
+            g_ptr_array_add(changed, type);
+        }
+    }
+    spread(types, links, changed);
 }
 
 void types_lay_out(type_table *types)

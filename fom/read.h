@@ -12,7 +12,7 @@ typedef struct {
     const char *text; /* Valid UTF-8 with no NUL, from the first character that is not space */
     size_t length;
     uint32_t first_line; /* The line that `text` starts on */
-    bool guessed;        /* The encoding is a guess */
+    uint32_t guessed_at; /* If the encoding is a guess, the first line that is not UTF-8 */
 } module_source;
 
 /* Each of these reports why when it gives NULL or false. */

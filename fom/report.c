@@ -48,6 +48,13 @@ static const char *brought_by(fom_report *report, place at)
     return federate ? report_printf(report, " (federate \"%s\")", federate) : "";
 }
 
+static const char *name_place(fom_report *report, place at)
+{
+    if (!at.line)
+        return at.module->name;
+    return report_printf(report, "%s:%u%s", at.module->name, at.line, brought_by(report, at));
+}
+
 void report_add(fom_report *report, problem_severity severity, place at, const char *format, ...)
 {
     g_autoptr(GString) text = g_string_new(NULL);
@@ -63,7 +70,7 @@ void report_conflict(fom_report *report, problem_severity severity, const node *
 {
     g_autofree char *text = g_strdup_printf(
         "%s %s here%s, but %s %s %s", report_subject(report, subject), ours,
-        brought_by(report, here), theirs, there.line ? "at" : "in", report_place(report, there));
+        brought_by(report, here), theirs, there.line ? "at" : "in", name_place(report, there));
     add(report, severity, here, text);
 }
 
@@ -71,13 +78,6 @@ const char *report_subject(fom_report *report, const node *entry)
 {
     g_autofree char *subject = node_describe(entry);
     return arena_copy(&report->memory, subject);
-}
-
-const char *report_place(fom_report *report, place at)
-{
-    if (!at.line)
-        return at.module->name;
-    return report_printf(report, "%s:%u%s", at.module->name, at.line, brought_by(report, at));
 }
 
 const char *report_hint(fom_report *report, const near_miss *search)

@@ -37,7 +37,6 @@ void report_conflict(fom_report *report, problem_severity severity, const node *
 /* Pieces of messages, which last as long as the report. */
 #define report_printf(report, ...) arena_printf(&(report)->memory, __VA_ARGS__)
 const char *report_subject(fom_report *report, const node *entry);
-const char *report_place(fom_report *report, place at);
 const char *report_hint(fom_report *report, const near_miss *search);
 /* Offers the names of the entries with tags from `first` to `last`. It stops doing so once that
  * has taken long, which keeps the time linear when a file has many mistakes. */

@@ -132,11 +132,12 @@ static bool require_utf8(module_source *source)
                      "there is a NUL byte here, so the file is damaged, or is not text");
         return false;
     }
-    report_warning(source->report, place_of(source, bad),
+    place at = place_of(source, bad);
+    report_warning(source->report, at,
                    "byte 0x%02X is not UTF-8, so the file is read as Windows-1252; save it as "
                    "UTF-8 or declare its encoding",
                    (unsigned char)*bad);
-    source->guessed = true;
+    source->guessed_at = at.line;
     /* Other code pages use the five bytes that this one leaves undefined. */
     source->text = g_strdelimit(arena_text(&source->memory, source->text, source->length),
                                 "\x81\x8D\x8F\x90\x9D", '\xBF');

@@ -29,9 +29,11 @@ const char *tidy_name(module_source *source, const node *property)
         return "?";
     if (g_str_is_ascii(name))
         return name;
-    if (source->guessed)
+    if (source->guessed_at)
         report_error(source->report, property->at,
-                     "the name \"%s\" is in an unknown encoding; save the file as UTF-8", name);
+                     "the name \"%s\" is in an unknown encoding, as line %u is not UTF-8; save the "
+                     "file as UTF-8",
+                     name, source->guessed_at);
     /* Editors differ on whether an accent is a character of its own. */
     g_autofree char *composed = g_utf8_normalize(name, -1, G_NORMALIZE_NFC);
     return arena_copy(&source->memory, composed);

@@ -23,6 +23,7 @@ static const char *const errors[][2] = {
     {"<?xml version='1.0' encoding='Klingon'?><objectModel/>", "\"Klingon\" is unknown"},
     {MODULE("<objectClass name='Ch\xE8vre'/>"),
      "a.xml:2: error: the name \"Chèvre\" is in an unknown"},
+    {MODULE("<objectClass name='Chèvre'/>\n<!-- \xEB -->"), "as line 3 is not UTF-8"},
     {"(FED\n(objects (class A)", "a.xml:2: error: \"(objects\" is never closed"},
     {"(FED (objects))\n)", "a.xml:2: error: text follows the end"},
     {MODULE(TILE("<attribute/>")), "this attribute of object class Tile has no name"},
@@ -105,6 +106,26 @@ START_TEST(what_can_run_loads_with_a_warning)
 }
 END_TEST
 
+#define LENGTHLESS(element)                                                                        \
+    MODULE(                                                                                        \
+        "<fixedRecordData name='Outer'><field name='f' dataType='A'/></fixedRecordData>"           \
+        "<arrayData name='A' dataType='R' cardinality='Dynamic' encoding='RPRlengthlessArray'/>"   \
+        "<fixedRecordData name='R'><field name='f' dataType='" element "'/></fixedRecordData>"     \
+        "<simpleData name='S' representation='int'/>")
+
+static const char *const reasons[][2] = {
+    {LENGTHLESS("S"), "undefined representation \"int\""},
+    {LENGTHLESS("HLAtoken"), "neither a count nor elements with a size"},
+};
+
+START_TEST(an_opaque_datatype_gives_the_first_cause)
+{
+    g_autoptr(treaty_fom) fom = LOAD(reasons[_i][0]);
+    assert_contains(treaty_datatype_describe(treaty_fom_find_datatype(fom, "Outer"))->opaque_reason,
+                    reasons[_i][1]);
+}
+END_TEST
+
 START_TEST(all_errors_come_at_once)
 {
     treaty_fom *fom = NULL;
@@ -139,6 +160,7 @@ Suite *problem_suite(void)
     TCase *tests = add_case(suite, "problems");
     tcase_add_loop_test(tests, errors_name_their_place_and_cause, 0, G_N_ELEMENTS(errors));
     tcase_add_loop_test(tests, what_can_run_loads_with_a_warning, 0, G_N_ELEMENTS(warnings));
+    tcase_add_loop_test(tests, an_opaque_datatype_gives_the_first_cause, 0, G_N_ELEMENTS(reasons));
     tcase_add_test(tests, all_errors_come_at_once);
     tcase_add_test(tests, a_class_has_at_most_15_groups);
     return suite;
