@@ -104,10 +104,13 @@ def test_a_remote_agent_comes_changes_and_goes(together, make_world):
             (proxy,) = world.near(agent)
             assert isinstance(proxy, type(agent)) and list(model.agents) == [agent]
             assert adapter.federate.read(adapter.handle(proxy), "wealth") == 1
-            writes = [partial(setattr, proxy, name, None) for name in ("wealth", "cell")]
+            names = "wealth", "cell", "position", "unshared"
+            writes = [partial(setattr, proxy, name, None) for name in names]
             for misdeed in proxy.remove, *writes:
                 with pytest.raises(treaty.NotAllowedError, match="another federate"):
                     misdeed()
+            with pytest.raises(AttributeError, match="'unshared': only the fields that are shared"):
+                print(proxy.unshared)
             for _ in range(5):
                 seen.append([(other.wealth, other.heading) for other in world.near(agent)])
                 model.step()
@@ -144,3 +147,9 @@ def test_only_changes_are_sent_and_own_agents_get_no_proxies(rti):
 def test_a_space_with_a_capacity_is_refused(rti, space):
     with pytest.raises(treaty.ArgumentError, match="capacity"):
         treaty.mesa.join(mesa.Model(), {}, space, rti=rti).__enter__()
+
+
+@pytest.mark.parametrize("share", [[mesa.Agent], {mesa.Agent: ["age"]}, {"Agent": {"age": int}}])
+def test_a_share_of_the_wrong_form_is_explained(rti, share):
+    with pytest.raises(treaty.ArgumentError, match="with their fields and types"):
+        treaty.mesa.join(mesa.Model(), share, rti=rti).__enter__()

@@ -215,6 +215,12 @@ def test_managing_federations(rti):
         (treaty.ArgumentError, "2 numbers", lambda fed, it: fed.query(Thing, {"position": (0, 1)})),
         (treaty.ArgumentError, "reflect", lambda fed, it: fed.on("reflection")),
         (treaty.ArgumentError, "divest", lambda fed, it: fed.change_ownership("steal", it)),
+        (treaty.ArgumentError, "a dict", lambda fed, it: fed.update(it, 6)),
+        (treaty.ArgumentError, "a dict", lambda fed, it: fed.send("Note", 0)),
+        (treaty.ArgumentError, "{object:", lambda fed, it: fed.claim(it)),
+        (treaty.ArgumentError, "low, high", lambda fed, it: fed.query(Thing, {"count": 5})),
+        (treaty.ArgumentError, "low, high", lambda fed, it: fed.query(Thing, "count")),
+        (treaty.ArgumentError, "treaty.Query", lambda fed, it: fed.subscribe_region(1, Thing)),
         (TypeError, "timestamp", lambda fed, it: fed.delete(it, timestamp=3)),
     ],
 )

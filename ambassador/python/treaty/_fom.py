@@ -2,14 +2,26 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from ._codec import Datatype
 from ._native import CData, c_array, c_text, ffi, last_error, lib, text
 from .declare import ClassName, Interaction, class_path
-from .errors import DatatypeError, NotFoundError
+from .errors import ArgumentError, DatatypeError, NotFoundError
 
 PRIVILEGE_TO_DELETE = "HLAprivilegeToDeleteObject"
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+def items_of(
+    mapping: Mapping[Key, Value], form: str = '{"name": value}'
+) -> Iterable[tuple[Key, Value]]:
+    try:
+        return mapping.items()
+    except AttributeError:
+        raise ArgumentError(f"give a dict such as {form}, not {reprlib.repr(mapping)}") from None
 
 
 class Member:
@@ -125,7 +137,7 @@ class Fom:
 
     def encode(self, of: int, values: Mapping[str, Any]) -> tuple[CData, int]:
         """An array of `treaty_value` and its length."""
-        fields = [self.member(of, name).encode(value) for name, value in values.items()]
+        fields = [self.member(of, name).encode(value) for name, value in items_of(values)]
         return c_array("treaty_value[]", fields)
 
     def decode(self, values: CData, count: int) -> dict[str, Any]:

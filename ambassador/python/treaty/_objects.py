@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, get_args
 
+from ._fom import items_of
 from ._native import CData, c_array, c_text, check_options, ffi, lib, sized
 from ._time import TimeServices
 from .declare import ClassName
@@ -87,7 +88,7 @@ class ObjectServices(TimeServices):
         registered = ffi.new("treaty_object *")
         with self._lock:
             handle = self._fom.find_class(of, "object")
-            array = self._fom.encode(handle, values or {})
+            array = self._fom.encode(handle, {} if values is None else values)
             arguments = (handle, c_text(name), *array, c_send_options(options))
             self._call(lib.treaty_register_object, *arguments, registered)
         return int(registered[0])
@@ -105,7 +106,7 @@ class ObjectServices(TimeServices):
         # The busiest service, so it spells out `encode` and `_call`.
         with self._lock:
             of, member = lib.treaty_class_of(obj), self._fom.member
-            fields = [member(of, name).encode(value) for name, value in values.items()]
+            fields = [member(of, name).encode(value) for name, value in items_of(values)]
             array, how = ffi.new("treaty_value[]", fields), c_send_options(options)
             while status := lib.treaty_update(self._pointer, obj, array, len(fields), how):
                 self._raise_unless_resumable(status)
@@ -142,8 +143,8 @@ class ObjectServices(TimeServices):
                     "object": obj,
                     "value": self._fom.member(lib.treaty_class_of(obj), name).encode(value),
                 }
-                for obj, values in writes.items()
-                for name, value in values.items()
+                for obj, values in items_of(writes, '{object: {"name": value}}')
+                for name, value in items_of(values)
             ]
             return self._track(lib.treaty_claim, c_array("treaty_write[]", fields), options)
 
@@ -163,7 +164,7 @@ class ObjectServices(TimeServices):
         """Sends an interaction of a published class."""
         with self._lock:
             handle = self._fom.find_class(of, "interaction")
-            array = self._fom.encode(handle, values or {})
+            array = self._fom.encode(handle, {} if values is None else values)
             self._call(lib.treaty_send_interaction, handle, *array, c_send_options(options))
 
     def request_update(

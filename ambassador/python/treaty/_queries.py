@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ._fom import Member
+from ._fom import Member, items_of
 from ._native import CData, c_text, check, ffi, lib, sized, text
 from ._objects import ObjectServices, SendOptions, c_send_options
 from .declare import ClassName
@@ -50,6 +50,14 @@ def _corner(member: Member, bound: Any) -> list[Any]:
     if wanted and len(numbers) != wanted:
         raise ArgumentError(f"a bound on {member.name} needs {wanted} numbers, not {bound!r}")
     return numbers
+
+
+def _range(member: Member, bounds: Any) -> dict[str, Any]:
+    try:
+        low, high = bounds
+    except (TypeError, ValueError):
+        raise ArgumentError(f"a range of {member.name} is (low, high), not {bounds!r}") from None
+    return {"attribute": member.handle, "low": _corner(member, low), "high": _corner(member, high)}
 
 
 class QueryServices(ObjectServices):
@@ -156,12 +164,13 @@ class QueryServices(ObjectServices):
 
     def _c_query(self, query: Query) -> tuple[CData, list[Member]]:
         """A `treaty_query`, and the members that it selects."""
+        if not isinstance(query, Query):
+            raise ArgumentError(f"give a treaty.Query(of, where), not {query!r}")
         of = self._fom.find_class(query.of, "object")
         ranges, group = [], ""
-        for name, (low, high) in (query.where or {}).items():
+        for name, bounds in items_of(query.where or {}, '{"name": (low, high)}'):
             member = self._fom.member(of, name)
-            corners = {"low": _corner(member, low), "high": _corner(member, high)}
-            ranges.append({"attribute": member.handle, **corners})
+            ranges.append(_range(member, bounds))
             group = member.group
         members = self._fom.members(of, query.select)
         if query.select is None:

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _POSITION_TYPES = {0: int, 2: tuple[float, float], 3: tuple[float, float, float]}
+# What Mesa and its spaces keep on every agent, beside names that start with an underscore.
+_MESA_FIELDS = {"model", "unique_id", "pos", "space"}
 
 
 class Proxy:
@@ -49,8 +51,22 @@ class Proxy:
             " here: send an interaction, or claim or adjust one of its attributes"
         )
 
+    # A write to a field that is not shared would reach a local agent, but be lost on a proxy.
+    def __setattr__(self, name: str, value: object) -> None:
+        if name not in _MESA_FIELDS and not name.startswith("_"):
+            self._refuse()
+        super().__setattr__(name, value)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            raise AttributeError(
+                f"this {type(self).__name__} stands for another federate's agent, and has no"
+                f" {name!r}: only the fields that are shared reach it"
+            )
+
     step = advance = remove = _refuse
-    cell = property(lambda proxy: proxy._mesa_cell, _refuse)
+    cell = property(lambda proxy: proxy._mesa_cell)
 
 
 @dataclass
@@ -205,6 +221,14 @@ def join(
     `share` gives the types of the fields to share, as in `{Person: {"sick": bool}}`. Each agent
     type becomes an object class of its name, shared both ways. `fom` adds further modules.
     """
+    if not isinstance(share, Mapping) or not all(
+        isinstance(agent_type, type) and isinstance(fields, Mapping)
+        for agent_type, fields in share.items()
+    ):
+        raise ArgumentError(
+            'give agent types with their fields and types, as in {Person: {"sick": bool}},'
+            f" not {share!r}"
+        )
     place = {}
     if space is not None:
         dimensions = places_in(space).dimensions()
@@ -231,7 +255,7 @@ def join(
 
 
 def _shared_field(name: str) -> property:
-    return property(lambda proxy: proxy._shared.get(name), Proxy._refuse)
+    return property(lambda proxy: proxy._shared.get(name))
 
 
 def _snapshot(value: Any) -> Any:
