@@ -142,6 +142,7 @@ class LivePage(unittest.TestCase):
         self.open_rti()
         self.scene(federation=MARKUP, name=MARKUP, founders=2)
         self.see("#welcome", "The founders are meeting")
+        self.see("#welcome", f"So far 1: {MARKUP}")
         self.scene("follow", federation=MARKUP, name="follower", founders=2)
         self.see("#holder", f"{MARKUP} has held time up for")
         self.assertEqual(self.texts("#federations a"), [MARKUP])

@@ -11,6 +11,7 @@ const MAP_PERIOD = 80;
 const RETRY_PERIOD = 1000;
 const PATIENCE = 20000;
 const SAMPLES_KEPT = 80;
+const NAMES_LISTED = 20;
 const MEETING = /\/bootstrap$/;
 
 const map = new MapView(() => showSelection());
@@ -89,8 +90,11 @@ function showTabs(names) {
 function showFederation(federation, tree) {
   if (federation.founders_missing || MEETING.test(federation.name)) {
     const missing = federation.founders_missing;
+    const here = federation.federates.filter((each) => !each.observer).map((each) => each.name);
+    const names = here.slice(0, NAMES_LISTED).join(", ") + (here.length > NAMES_LISTED ? ", …" : "");
     setState("Starting", "The founders are meeting",
-      missing ? `Waiting for ${counted(missing, "more federate")}.` : "It starts once all are here.");
+      missing ? `Waiting for ${counted(missing, "more federate")}.`
+        : `It starts once all are here. So far ${here.length}: ${names}`);
     return;
   }
   shown.samples.push({ at: performance.now() / 1000, federation });
