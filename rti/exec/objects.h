@@ -6,13 +6,16 @@
 
 typedef struct {
     uint16_t federate;
+    bool if_available; /* It waits only while the owner negotiates */
     uint64_t ticket;
 } suitor;
+
+typedef enum { TERMS_KEPT, TERMS_OFFERED, TERMS_NEGOTIATED } divestiture_terms;
 
 /* An `owned` attribute that is no longer simply its registering federate's. */
 typedef struct {
     uint16_t attribute, owner;
-    bool offered;
+    divestiture_terms terms;
     buffer suitors; /* Those who wait for it, in order */
 } holding;
 

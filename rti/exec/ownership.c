@@ -125,14 +125,35 @@ static void tell_publishers(dealing *deal, uint16_t attribute)
     }
 }
 
+/* Turns away those who wait: all, or those who asked only if it was available. */
+static void deny(dealing *deal, uint16_t attribute, bool all)
+{
+    buffer *suitors = &hold(deal, attribute)->suitors;
+    size_t kept = 0;
+    for (size_t i = 0; i < ITEM_COUNT(suitors, suitor); i++) {
+        suitor each = ITEMS(suitors, suitor)[i];
+        if (all || each.if_available)
+            add_note(deal, NOTE_DENIED, each.federate, attribute, each.ticket);
+        else
+            ITEMS(suitors, suitor)[kept++] = each;
+    }
+    suitors->size = kept * sizeof(suitor);
+}
+
+static void keep(dealing *deal, uint16_t attribute)
+{
+    hold(deal, attribute)->terms = TERMS_KEPT;
+    deny(deal, attribute, false);
+}
+
 static void transfer(dealing *deal, uint16_t attribute, uint16_t to)
 {
     stop_waiting(deal, attribute, to);
+    keep(deal, attribute);
     holding *held = hold(deal, attribute);
     if (held->owner)
         add_note(deal, NOTE_DIVESTED, held->owner, attribute, 0);
     held->owner = to;
-    held->offered = false;
     add_note(deal, NOTE_OWNER, to, attribute,
              member_in(deal->federation->layout, attribute)->group);
     if (held->suitors.size)
@@ -157,21 +178,16 @@ static void divest(dealing *deal, uint16_t attribute)
     tell_publishers(deal, attribute);
 }
 
-static void offer(dealing *deal, uint16_t attribute)
+static void offer(dealing *deal, uint16_t attribute, divestiture_terms terms)
 {
-    if (give_to_first_suitor(deal, attribute) || hold(deal, attribute)->offered)
+    if (terms == TERMS_OFFERED && give_to_first_suitor(deal, attribute))
         return;
-    hold(deal, attribute)->offered = true;
-    tell_publishers(deal, attribute);
-}
-
-static void deny(dealing *deal, uint16_t attribute)
-{
-    buffer *suitors = &hold(deal, attribute)->suitors;
-    for (size_t i = 0; i < ITEM_COUNT(suitors, suitor); i++)
-        add_note(deal, NOTE_DENIED, ITEMS(suitors, suitor)[i].federate, attribute,
-                 ITEMS(suitors, suitor)[i].ticket);
-    suitors->size = 0;
+    holding *held = hold(deal, attribute);
+    if (held->terms == TERMS_KEPT && held->suitors.size)
+        add_note(deal, NOTE_WANTED, held->owner, attribute, 0);
+    else if (held->terms == TERMS_KEPT)
+        tell_publishers(deal, attribute);
+    held->terms = terms;
 }
 
 /* Returns false if it is refused. */
@@ -181,13 +197,16 @@ static bool acquire(dealing *deal, uint16_t attribute, bool waits)
     holding *held = hold(deal, attribute);
     if (held->owner == asker)
         return true;
-    if (held->owner == 0 || held->offered) {
+    suitor *waiting = suitor_of(held, asker);
+    if (held->owner == 0 || held->terms == TERMS_OFFERED) {
         transfer(deal, attribute, asker);
-    } else if (!waits) {
+    } else if (!waits && held->terms == TERMS_KEPT) {
         add_note(deal, NOTE_DENIED, asker, attribute, deal->cause->ticket);
         return false;
-    } else if (!suitor_of(held, asker)) {
-        *ADD_ITEM(&held->suitors, suitor) = (suitor){asker, deal->cause->ticket};
+    } else if (waiting) {
+        waiting->if_available &= !waits;
+    } else {
+        *ADD_ITEM(&held->suitors, suitor) = (suitor){asker, !waits, deal->cause->ticket};
         add_note(deal, NOTE_WANTED, held->owner, attribute, 0);
     }
     return true;
@@ -203,14 +222,14 @@ static bool serve_attribute(dealing *deal, unsigned service, uint16_t attribute)
         return true;
     else if (service == TREATY_DIVEST)
         divest(deal, attribute);
-    else if (service == TREATY_OFFER)
-        offer(deal, attribute);
+    else if (service == TREATY_OFFER || service == TREATY_NEGOTIATE)
+        offer(deal, attribute, service == TREATY_OFFER ? TERMS_OFFERED : TERMS_NEGOTIATED);
     else if (service == TREATY_CANCEL_OFFER)
-        hold(deal, attribute)->offered = false;
+        keep(deal, attribute);
     else if (service == TREATY_DIVEST_IF_WANTED)
         give_to_first_suitor(deal, attribute);
     else
-        deny(deal, attribute);
+        deny(deal, attribute, true);
     return true;
 }
 

@@ -54,6 +54,35 @@ START_TEST(an_offer_stands_until_it_is_taken_or_cancelled)
 }
 END_TEST
 
+START_TEST(a_negotiating_owner_has_the_last_word)
+{
+    three_and_a_thing_of_as();
+    change(A, TREATY_NEGOTIATE);
+    change(B, TREATY_ACQUIRE_IF_AVAILABLE);
+    change(C, TREATY_ACQUIRE_IF_AVAILABLE);
+    assert_heard(A, "release-requested x @1:2; release-requested x @1:3");
+    OK(treaty_set(A, thing, integer("x", 2)));
+    change(A, TREATY_DIVEST_IF_WANTED);
+    assert_heard(A, "divested x @1:4");
+    assert_heard(B, "offered x @1:1; acquired x=2 @1:4");
+    assert_heard(C, "offered x @1:1; outcome UNAVAILABLE x @1:4");
+}
+END_TEST
+
+START_TEST(a_cancelled_negotiation_turns_away_only_those_who_would_not_wait)
+{
+    three_and_a_thing_of_as();
+    change(C, TREATY_ACQUIRE);
+    change(A, TREATY_NEGOTIATE);
+    assert_heard(A, "release-requested x @1:1; release-requested x @1:2");
+    change(B, TREATY_ACQUIRE_IF_AVAILABLE);
+    change(A, TREATY_CANCEL_OFFER);
+    assert_heard(B, "outcome UNAVAILABLE x @1:4");
+    change(A, TREATY_DIVEST);
+    assert_heard(C, "acquired x=1 @1:5");
+}
+END_TEST
+
 START_TEST(those_who_wait_are_served_in_turn)
 {
     three_and_a_thing_of_as();
@@ -128,6 +157,8 @@ Suite *ownership_suite(void)
 {
     return STORIES("ownership", what_is_divested_is_offered_and_can_be_taken,
                    an_offer_stands_until_it_is_taken_or_cancelled,
+                   a_negotiating_owner_has_the_last_word,
+                   a_cancelled_negotiation_turns_away_only_those_who_would_not_wait,
                    those_who_wait_are_served_in_turn, a_request_can_be_cancelled_or_denied,
                    only_owned_attributes_move, the_new_owner_gets_the_newest_value,
                    ten_thousand_hand_overs_never_make_two_owners);

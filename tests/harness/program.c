@@ -506,7 +506,7 @@ bool program_react(program *self, const notice *heard, double earliest, action *
     switch (heard->kind) {
     case TREATY_EVENT_RELEASE_REQUESTED:
         reaction->verb = DO_CHANGE_OWNERSHIP;
-        reaction->service = ONE_OF(self->dice, int, TREATY_DIVEST, TREATY_OFFER,
+        reaction->service = ONE_OF(self->dice, int, TREATY_DIVEST, TREATY_OFFER, TREATY_NEGOTIATE,
                                    TREATY_DIVEST_IF_WANTED, TREATY_DENY_RELEASE);
         reaction->members = named;
         return one_in(self->dice, 2);

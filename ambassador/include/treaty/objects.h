@@ -108,8 +108,11 @@ TREATY_API treaty_status treaty_request_class_update(treaty_federate *federate, 
  * Publishers get TREATY_EVENT_OFFERED for one that is given up or offered while nobody waits. */
 typedef enum treaty_ownership_service {
     TREATY_DIVEST, /* Give up, whether or not anyone wants it */
-    TREATY_OFFER,  /* Negotiated: keep it until another federate asks */
-    TREATY_CANCEL_OFFER,
+    TREATY_OFFER,  /* Keep it until another federate asks, which then gets it at once */
+    /* The standard's negotiated divestiture. When another federate asks, even if only for what is
+     * available, we get TREATY_EVENT_RELEASE_REQUESTED and confirm with TREATY_DIVEST_IF_WANTED. */
+    TREATY_NEGOTIATE,
+    TREATY_CANCEL_OFFER,         /* Ends either of those two */
     TREATY_DIVEST_IF_WANTED,     /* Give up only what another federate waits for */
     TREATY_DENY_RELEASE,         /* Those who wait get the outcome TREATY_UNAVAILABLE */
     TREATY_ACQUIRE,              /* Wait for it; the owner gets TREATY_EVENT_RELEASE_REQUESTED */

@@ -17,6 +17,7 @@ Values: TypeAlias = Mapping[str, Any]
 OwnershipService: TypeAlias = Literal[
     "divest",
     "offer",
+    "negotiate",
     "cancel_offer",
     "divest_if_wanted",
     "deny_release",

@@ -27,6 +27,7 @@ const char *const event_names[OP_TAP] = {
 const char *const service_names[TREATY_CANCEL_ACQUIRE + 1] = {
     [TREATY_DIVEST] = "divest",
     [TREATY_OFFER] = "offer",
+    [TREATY_NEGOTIATE] = "negotiate",
     [TREATY_CANCEL_OFFER] = "cancel_offer",
     [TREATY_DIVEST_IF_WANTED] = "divest_if_wanted",
     [TREATY_DENY_RELEASE] = "deny_release",

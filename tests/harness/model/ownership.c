@@ -29,7 +29,8 @@ static void name_members(world *w, who f, treaty_event_kind kind, const event *e
 }
 
 /* One outcome for each ticket, the lowest first. */
-static void tell_denials(world *w, const event *e, who f, const waiter denied[MAX_MEMBERS])
+static void tell_denials(world *w, const event *e, object_id id, who f,
+                         const waiter denied[MAX_MEMBERS])
 {
     member_set left = 0;
     EACH_MEMBER (m, ~0U)
@@ -41,7 +42,7 @@ static void tell_denials(world *w, const event *e, who f, const waiter denied[MA
             lowest = MIN(lowest, denied[m].ticket);
         EACH_MEMBER (m, left)
             named |= denied[m].ticket == lowest ? ONLY(m) : 0;
-        notice *told = inform(w, f, TREATY_EVENT_OUTCOME, e, e->call.object);
+        notice *told = inform(w, f, TREATY_EVENT_OUTCOME, e, id);
         told->status = TREATY_UNAVAILABLE;
         told->ticket = lowest;
         told->values = stored_values(&(object){0}, named, true);
@@ -67,7 +68,7 @@ static void tell_changes(world *w, const event *e, object_id id, const changes *
                             (published->classes[subject->of] ? ONLY(PRIVILEGE) : 0);
         if (f != e->sender)
             name_members(w, f, TREATY_EVENT_OFFERED, e, id, made->offered & of_use);
-        tell_denials(w, e, f, made->denied[f]);
+        tell_denials(w, e, id, f, made->denied[f]);
     }
 }
 
@@ -88,6 +89,17 @@ static void stop_waiting(variable *v, who f)
     v->waiting = kept;
 }
 
+static void end_offer(variable *v, treaty_member m, changes *made)
+{
+    v->offered = v->negotiating = false;
+    for (int i = v->waiting; i-- > 0;) {
+        if (v->waiters[i].fickle) {
+            made->denied[v->waiters[i].federate][m] = v->waiters[i];
+            stop_waiting(v, v->waiters[i].federate);
+        }
+    }
+}
+
 /* `to` may be 0, for nobody. */
 static void transfer(variable *v, treaty_member m, who to, changes *made)
 {
@@ -95,9 +107,9 @@ static void transfer(variable *v, treaty_member m, who to, changes *made)
     made->acquired[to] |= ONLY(m);
     made->offered |= to ? 0 : ONLY(m);
     stop_waiting(v, to);
+    end_offer(v, m, made);
     made->wanted[to] |= v->waiting ? ONLY(m) : 0;
     v->owner = to;
-    v->offered = false;
 }
 
 static void release(variable *v, treaty_member m, changes *made)
@@ -109,12 +121,15 @@ static void acquire(variable *v, treaty_member m, const event *e, changes *made)
 {
     if (v->owner == e->sender)
         return;
+    bool fickle = e->call.service == TREATY_ACQUIRE_IF_AVAILABLE;
+    for (int i = 0; i < v->waiting && !fickle; i++)
+        v->waiters[i].fickle &= v->waiters[i].federate != e->sender;
     if (!v->owner || v->offered) {
         transfer(v, m, e->sender, made);
-    } else if (e->call.service == TREATY_ACQUIRE_IF_AVAILABLE) {
+    } else if (fickle && !v->negotiating) {
         made->denied[e->sender][m] = (waiter){e->sender, e->call.ticket};
     } else if (!waits(v, e->sender)) {
-        v->waiters[v->waiting++] = (waiter){e->sender, e->call.ticket};
+        v->waiters[v->waiting++] = (waiter){e->sender, e->call.ticket, fickle};
         made->wanted[v->owner] |= ONLY(m);
     }
 }
@@ -129,13 +144,20 @@ static void serve(variable *v, treaty_member m, const event *e, changes *made)
     case TREATY_DIVEST_IF_WANTED:
         if (v->waiting) {
             release(v, m, made);
-        } else if (e->call.service == TREATY_OFFER && !v->offered) {
+        } else if (e->call.service == TREATY_OFFER) {
+            made->offered |= v->offered || v->negotiating ? 0 : ONLY(m);
             v->offered = true;
-            made->offered |= ONLY(m);
+            v->negotiating = false;
         }
         break;
-    case TREATY_CANCEL_OFFER:
+    case TREATY_NEGOTIATE:
+        if (!v->offered && !v->negotiating)
+            *(v->waiting ? &made->wanted[v->owner] : &made->offered) |= ONLY(m);
         v->offered = false;
+        v->negotiating = true;
+        break;
+    case TREATY_CANCEL_OFFER:
+        end_offer(v, m, made);
         break;
     case TREATY_DENY_RELEASE:
         for (int i = 0; i < v->waiting; i++)

@@ -17,12 +17,13 @@ typedef struct {
 typedef struct {
     who federate;
     uint64_t ticket;
+    bool fickle; /* It asked only if available */
 } waiter;
 
 typedef struct {
     datum value;
     who owner;
-    bool offered;
+    bool offered, negotiating;
     waiter waiters[MAX_FOUNDERS]; /* In the order that they asked */
     int waiting;
     who lessee;

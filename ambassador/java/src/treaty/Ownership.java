@@ -6,7 +6,9 @@ public enum Ownership {
     DIVEST,
     /** Keep it until another federate asks. */
     OFFER,
-    /** Withdraw an offer. */
+    /** Offer it, and confirm with {@link #DIVEST_IF_WANTED} when asked to release it. */
+    NEGOTIATE,
+    /** Withdraw an offer, or stop negotiating. */
     CANCEL_OFFER,
     /** Give up only what another federate waits for. */
     DIVEST_IF_WANTED,
