@@ -12,9 +12,11 @@ static void destroy_holding(void *pointer)
 treaty_status not_owned(const treaty_federate *self, treaty_object object, unsigned attribute)
 {
     const schema_member *member = member_in(self->layout, attribute);
-    const char *advice = member->kind == TREATY_VIEWABLE
-                             ? "a viewable attribute stays with the federate that registered it"
-                             : "acquire it first";
+    const char *advice = "acquire it first";
+    if (member->kind == TREATY_VIEWABLE)
+        advice = "a viewable attribute stays with the federate that registered it";
+    if (object_registrant(object) == self->handle && !holding_of(self, object))
+        advice = "it was deleted or given away, or never made because its name was in use";
     return error_set(
         TREATY_ERROR_NOT_ALLOWED,
         "this federate does not own %s of %s %#" G_GINT64_MODIFIER "x, or the object is gone; %s",

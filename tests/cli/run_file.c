@@ -12,7 +12,7 @@ START_TEST(a_file_describes_a_run)
     const char *path = scratch_file("model.run", "\xEF\xBB\xBF# A comment\r\n"
                                                  "[run]\r\n"
                                                  "version=1\r\n"
-                                                 "federation = from-file\n"
+                                                 "federation = from-file\r"
                                                  "timeout = 7\n"
                                                  "clp-processes = false\n"
                                                  "\n"

@@ -105,10 +105,11 @@ END_TEST
 START_TEST(a_name_belongs_to_one_live_object)
 {
     found(2);
-    new_thing(B, "lamp");
+    treaty_object refused = new_thing(B, "lamp");
     treaty_object first = new_thing(A, "lamp"), named = 0;
     all_step_to(1);
     assert_contains(heard(B), "outcome ERROR_EXISTS");
+    REFUSED(treaty_set(B, refused, integer("x", 2)), TREATY_ERROR_NOT_ALLOWED, "name was in use");
     OK(treaty_find_object(B, "lamp", &named));
     ck_assert_uint_eq(named, first);
     OK(treaty_delete_object(A, first, NULL));

@@ -170,11 +170,12 @@ static treaty_status take_line(reader *self, const char *start, size_t length)
 static treaty_status take_lines(reader *self, const GString *text)
 {
     for (const char *start = text->str, *end = start + text->len; start < end;) {
-        const char *newline = memchr(start, '\n', (size_t)(end - start));
-        size_t length = (size_t)((newline ? newline : end) - start);
+        size_t length = 0;
+        while (start + length < end && start[length] != '\n' && start[length] != '\r')
+            length++;
         self->line++;
         TRY(take_line(self, start, length));
-        start += length + 1;
+        start += length + (strncmp(start + length, "\r\n", 2) == 0 ? 2 : 1);
     }
     TRY(end_group(self));
     return self->command ? TREATY_OK : mistake("the file ends without a group [federate NAME]");
