@@ -191,8 +191,8 @@ treaty_status treaty_evoke_callbacks(treaty_federate *federate, double seconds)
         federate->outcomes.size = 0;
     uint64_t before = federate->delivered;
     int64_t deadline = deadline_after(seconds);
-    /* With no wait it reads the link dry, which is what arms the descriptor. */
-    for (unsigned burst = 0; seconds == 0 || burst < EVOKE_BURST;) {
+    unsigned burst = 0;
+    while (burst < EVOKE_BURST) {
         deliver_due(federate);
         bool served = federate->delivered != before;
         treaty_status status =
@@ -202,6 +202,10 @@ treaty_status treaty_evoke_callbacks(treaty_federate *federate, double seconds)
         TRY(status);
         burst += served;
     }
+    /* Only a link that has been read dry reports its next news. */
+    frame_link *link = federate->rti.link;
+    if (burst == EVOKE_BURST && link->methods->rouse)
+        link->methods->rouse(link);
     deliver_due(federate);
     return TREATY_OK;
 }

@@ -219,6 +219,11 @@ static void link_interrupt(frame_link *link)
     nudge(self);
 }
 
+static void link_rouse(frame_link *link)
+{
+    nudge((dialled_link *)link);
+}
+
 static void link_close(frame_link *link)
 {
     dialled_link *self = (dialled_link *)link;
@@ -254,8 +259,8 @@ static treaty_status link_start(dialled_link *self)
 
 treaty_status link_new(carrier *transport, const link_options *options, frame_link **made)
 {
-    static const link_methods methods = {link_send, link_receive, link_descriptor, link_interrupt,
-                                         link_close};
+    static const link_methods methods = {link_send,      link_receive, link_descriptor,
+                                         link_interrupt, link_close,   link_rouse};
     dialled_link *self = g_new0(dialled_link, 1);
     self->base.methods = &methods;
     self->transport = transport;

@@ -31,6 +31,8 @@ typedef struct {
     /* Delivers what was sent if the other end is alive, and frees the link. In a forked child it
      * leaves the parent's link as it is. */
     void (*close)(frame_link *link);
+    /* Makes the descriptor readable, for a reader that stops early. NULL if there is none. */
+    void (*rouse)(frame_link *link);
 } link_methods;
 
 struct frame_link {

@@ -1,4 +1,5 @@
 /* Every wait can time out, be interrupted, and then be taken up again. */
+#include <poll.h>
 #include <sys/wait.h>
 
 #include "tests/faults/fixture.h"
@@ -111,6 +112,30 @@ START_TEST(a_wait_ends_although_events_keep_coming)
 }
 END_TEST
 
+START_TEST(evoking_without_a_wait_stops_in_a_flood_and_the_descriptor_says_so)
+{
+    site_start(_i, NULL);
+    player *reader = player_start("reader", UNMANAGED);
+    player *sender = player_start("sender", UNMANAGED);
+    assert_ok(player_subscribe(reader));
+    struct pollfd news = {treaty_descriptor(reader->federate), POLLIN};
+    enum { NOTES = 1000 };
+    for (int i = 0; i < NOTES; i++) {
+        assert_ok(player_send_note(sender, 0));
+        assert_ok(query_galt(sender));
+    }
+    for (int before = 0; before < NOTES; before = reader->received) {
+        ck_assert_int_eq(poll(&news, 1, -1), 1);
+        assert_ok(treaty_evoke_callbacks(reader->federate, 0));
+        ck_assert_int_lt(reader->received - before, NOTES / 2);
+        /* A ring holds them all, whereas ZeroMQ's credit lets the link run dry. */
+        if (_i == OVER_SHM && reader->received < NOTES)
+            ck_assert_int_eq(poll(&news, 1, 0), 1);
+    }
+    ck_assert(!reader->gap);
+}
+END_TEST
+
 START_TEST(resigning_and_managing_time_out)
 {
     site where = site_start(_i, NULL);
@@ -162,6 +187,8 @@ Suite *waits_suite(void)
     TCase *tests = add_fault_case(suite, "waits");
     tcase_add_loop_test(tests, each_wait_times_out_is_interrupted_and_goes_on, 0, LINKS);
     tcase_add_loop_test(tests, a_wait_ends_although_events_keep_coming, 0, LINKS);
+    tcase_add_loop_test(tests, evoking_without_a_wait_stops_in_a_flood_and_the_descriptor_says_so,
+                        0, LINKS);
     tcase_add_loop_test(tests, resigning_and_managing_time_out, 0, LINKS);
     tcase_add_loop_test(tests, ctrl_c_ends_a_join_or_an_advance_and_the_name_can_join_again, 0,
                         LINKS);

@@ -35,7 +35,7 @@ TREATY_API treaty_status treaty_wait_for_grant(treaty_federate *federate);
 TREATY_API bool treaty_is_advancing(const treaty_federate *federate);
 
 /* Runs the callbacks that are due, TREATY_EVENT_GRANT among them. If none is, it waits up to
- * `seconds` for one. Finding none is no failure. */
+ * `seconds` for one. Finding none is no failure. Of a flood it leaves some for the next call. */
 TREATY_API treaty_status treaty_evoke_callbacks(treaty_federate *federate, double seconds);
 
 /* For another event loop: call treaty_evoke_callbacks(federate, 0) just before each poll of this
