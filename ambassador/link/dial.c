@@ -58,6 +58,10 @@ treaty_status link_dial(const link_options *options, frame_link **link)
 {
     REQUIRE(options);
     REQUIRE(link);
+    /* An unset shell variable must not lead to whichever RTI has the default address. */
+    if (options->endpoint && !*options->endpoint)
+        return error_set(TREATY_ERROR_ARGUMENT,
+                         "the RTI's endpoint is empty; give one, or leave it out for the default");
     link_options full = {
         .endpoint = setting(options->endpoint, "TREATY_RTI", ENDPOINT_DEFAULT),
         .transport = setting(options->transport, "TREATY_TRANSPORT", NULL),

@@ -43,6 +43,7 @@ static host_config config_of(const treaty_rti_options *options)
                                .pending_bytes = options->pending_limit,
                                .backlog_bytes = options->backlog_limit,
                                .history_bytes = options->history_limit,
+                               .request_bytes = options->request_limit,
                                .federates = options->federate_limit}},
         .context = options->context,
         .log = options->log,

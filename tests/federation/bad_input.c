@@ -44,6 +44,20 @@ START_TEST(unknown_names_and_handles_are_named)
 }
 END_TEST
 
+START_TEST(an_embedded_rti_refuses_a_request_past_its_limit)
+{
+    treaty_rti *strict = NULL;
+    OK(treaty_rti_start(&strict, TREATY_SIZED(treaty_rti_options, .request_limit = 1024)));
+    g_autofree char *large = g_strnfill(2048, ' ');
+    treaty_federate *refused = NULL;
+    REFUSED(treaty_join(&refused,
+                        JOINING(.rti = treaty_rti_endpoint(strict),
+                                .modules = &(treaty_module){"large", large}, .module_count = 1)),
+            TREATY_ERROR_LIMIT, "1024 bytes");
+    OK(treaty_rti_stop(strict));
+}
+END_TEST
+
 static treaty_status update_at(double time)
 {
     return treaty_update(A, thing, VALUES(integer("x", 2)), WITH(.time = time));
@@ -176,7 +190,8 @@ END_TEST
 
 Suite *bad_input_suite(void)
 {
-    return STORIES("bad-input", unknown_names_and_handles_are_named, times_must_be_finite_and_ahead,
+    return STORIES("bad-input", unknown_names_and_handles_are_named,
+                   an_embedded_rti_refuses_a_request_past_its_limit, times_must_be_finite_and_ahead,
                    a_call_with_one_bad_value_sends_none, a_range_must_make_sense,
                    one_advance_at_a_time, a_join_that_cannot_work_says_why,
                    a_malformed_frame_harms_only_its_sender);

@@ -112,6 +112,7 @@ START_TEST(no_rti_at_the_address_is_named_without_a_deadline)
     assert_fails(link_dial(&(link_options){.deadline = LINK_FOREVER}, &link),
                  TREATY_ERROR_CONNECTION, "no RTI is listening there");
     assert_contains(treaty_error_message(), endpoint);
+    assert_fails(link_dial(&(link_options){""}, &link), TREATY_ERROR_ARGUMENT, "is empty");
     assert_fails(link_dial(&(link_options){"inproc://gone"}, &link), TREATY_ERROR_CONNECTION,
                  "no RTI of this process");
     close(held);

@@ -39,6 +39,7 @@ class RtiOptions(Policies, total=False):
     pending_limit: int
     backlog_limit: int
     history_limit: int
+    request_limit: int
     federate_limit: int
 
 

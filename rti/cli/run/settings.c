@@ -48,6 +48,7 @@ const setting run_settings[] = {
     {"pending-limit", SETTING_TEXT, "SIZE", "Limit a federate's uncommitted events", TO_RTI},
     {"backlog-limit", SETTING_TEXT, "SIZE", "Limit what a federate has not taken", TO_ALL_HOSTS},
     {"history-limit", SETTING_TEXT, "SIZE", "Limit the old write periods in one CLP", TO_RTI},
+    {"request-limit", SETTING_TEXT, "SIZE", "Limit the requests to create or join", TO_ALL_HOSTS},
     {"federate-limit", SETTING_TEXT, "N", "Limit the federates in the federation", TO_RTI},
     {0},
 };

@@ -54,6 +54,7 @@ typedef struct treaty_rti_options {
     size_t pending_limit;  /* Bytes of one federate's events that are not yet committed; 1 GiB */
     size_t backlog_limit;  /* Bytes that one federate has been sent and has not taken; 1 GiB */
     size_t history_limit;  /* Bytes of old write periods in one CLP; 1 GiB */
+    size_t request_limit;  /* Bytes of all requests to create or join under way; 256 MiB */
     size_t federate_limit; /* Federates in one federation at once; 16384 */
 
     /* Takes each line of the log, on one of the RTI's threads. It must not call Treaty. */

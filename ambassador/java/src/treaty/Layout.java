@@ -135,7 +135,7 @@ final class Layout {
                     .words("placement", "routing", "on_loss", "profile")
                     .doubles("liveness_timeout", "stall_seconds")
                     .words("value_limit", "name_limit", "pending_limit", "backlog_limit")
-                    .words("history_limit", "federate_limit", "log", "context");
+                    .words("history_limit", "request_limit", "federate_limit", "log", "context");
 
     final String name;
     final Map<String, Field> fields = new LinkedHashMap<>();

@@ -148,6 +148,11 @@ public final class Rti implements AutoCloseable {
             return set("history_limit", Settings.count("historyLimit", limit));
         }
 
+        /** Bytes of all requests to create or join that are under way. */
+        public Builder requestLimit(long limit) {
+            return set("request_limit", Settings.count("requestLimit", limit));
+        }
+
         /** Federates in one federation at once. */
         public Builder federateLimit(long limit) {
             return set("federate_limit", Settings.count("federateLimit", limit));
