@@ -116,7 +116,11 @@ static void use(busy *self, const treaty_row *row)
 static void step(busy *self)
 {
     treaty_value start = treaty_float(self->x, (double)roll(self, 100));
-    must(treaty_register_object(self->federate, self->thing, NULL, &start, 1, NULL, NULL));
+    treaty_object made = 0;
+    must(treaty_register_object(self->federate, self->thing, NULL, &start, 1, NULL, &made));
+    /* Like updates in a row travel as one series. */
+    for (int i = 0; getenv("BUSY_ROW") && i < 3; i++)
+        must(treaty_set(self->federate, made, treaty_float(self->x, 200.5 + i)));
     /* These bytes are no string, and must be played back as they are. */
     treaty_value text = treaty_bytes(self->text, "\x7F\x7F", 2);
     must(treaty_send_interaction(self->federate, self->shout, &text, 1, NULL));

@@ -56,6 +56,22 @@ START_TEST(each_federate_replayed_alone_sees_what_it_saw)
 }
 END_TEST
 
+START_TEST(each_update_of_a_series_has_its_own_line)
+{
+    const char *path = scratch_path("run.jsonl");
+    g_setenv("BUSY_ROW", "1", true);
+    g_autoptr(process) plain = run_all("--federation", "run", "--placement=restless");
+    g_autoptr(process) recorded = run_all("--record", path, "--placement=restless");
+    assert_exit(recorded, 0);
+    g_autofree char *text = contents(path);
+    ck_assert(g_regex_match_simple("\"x\":200.5}.*\n.*\"x\":201.5}.*\n.*\"x\":202.5}", text, 0, 0));
+    g_autoptr(process) alone = replay(path, 0);
+    assert_contains(alone->out, " heard ");
+    assert_contains(recorded->out, alone->out);
+    assert_contains(plain->out, alone->out);
+}
+END_TEST
+
 START_TEST(a_recording_of_format_version_1_replays)
 {
     g_autoptr(process) alone =
@@ -283,6 +299,7 @@ static Suite *recording_suite(void)
     Suite *suite = suite_create("recording");
     TCase *tests = add_case(suite, "recording");
     tcase_add_loop_test(tests, each_federate_replayed_alone_sees_what_it_saw, 0, 2);
+    tcase_add_test(tests, each_update_of_a_series_has_its_own_line);
     tcase_add_test(tests, a_recording_of_format_version_1_replays);
     tcase_add_test(tests, a_recording_cut_short_plays_to_its_last_whole_line);
     tcase_add_test(tests, a_tag_that_was_cut_in_two_is_not_played);
