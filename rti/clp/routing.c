@@ -44,6 +44,12 @@ static bool has_no_home(unsigned op)
     return op == OP_INTERACT || op == OP_TAP;
 }
 
+/* The neighbour toward the cell's home, if that is among `ways`. */
+static port_set way_to(const tenant *self, cell_key key, port_set ways)
+{
+    return only_port(home_port(self, key)) & ways & self->neighbours;
+}
+
 /* Sends an event, or each part of a series, through the port toward its home if that is one of
  * `ways`. With PORT_HERE among them, the other parts wait here. */
 static void route_by_home(tenant *self, const event_message *event, span whole, port_set ways)
@@ -51,10 +57,9 @@ static void route_by_home(tenant *self, const event_message *event, span whole, 
     event_message rest = *event;
     for (bool is_left = true; is_left;) {
         event_message part = rest;
-        port_set way = only_port(home_port(self, part.object)) & ways & self->neighbours;
+        port_set way = way_to(self, part.object, ways);
         size_t length = 1;
-        while ((is_left = next_update(&rest)) &&
-               way == (only_port(home_port(self, rest.object)) & ways & self->neighbours))
+        while ((is_left = next_update(&rest)) && way == way_to(self, rest.object, ways))
             length++;
         if (!way && !(ways & only_port(PORT_HERE)))
             continue;

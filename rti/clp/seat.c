@@ -61,8 +61,20 @@ static void route(seat *self, const event_message *event, span whole)
     buffer_append(&federation->prompt_events, whole);
 }
 
-/* A tap's copy waits for the event's tag, and has the last place in its turn. It would lie within
- * a series, so with taps a series is taken apart. */
+/* A tap's copy waits for the event's tag, and has the last place in its turn. */
+static void route_with_copy(seat *self, const event_message *event, span whole)
+{
+    buffer *scratch = &self->tenant->scratch;
+    route(self, event, whole);
+    self->sent++;
+    event_message copy = {OP_TAP,        event->prompt, event->sender, event->sequence,
+                          UINT64_MAX,    event->at,     event->rank,   .argument = self->sent,
+                          .extra = whole};
+    scratch->size = 0;
+    route(self, &copy, put_event(scratch, &copy));
+}
+
+/* The copies would lie within a series, so with taps a series is taken apart. */
 static void pass_on(seat *self, const event_message *event, span whole)
 {
     if (self->tenant->taps.size == 0 || is_observer(event->sender)) {
@@ -70,22 +82,12 @@ static void pass_on(seat *self, const event_message *event, span whole)
         self->sent += series_length(event->values, event->more);
         return;
     }
-    buffer *encoded = &self->tenant->values, *scratch = &self->tenant->scratch;
+    buffer *encoded = &self->tenant->values;
     event_message rest = *event;
     do {
         event_message single = rest;
-        single.more.size = encoded->size = scratch->size = 0;
-        event_message copy = {OP_TAP,
-                              rest.prompt,
-                              rest.sender,
-                              rest.sequence,
-                              UINT64_MAX,
-                              rest.at,
-                              rest.rank,
-                              .argument = ++self->sent,
-                              .extra = put_event(encoded, &single)};
-        route(self, &single, copy.extra);
-        route(self, &copy, put_event(scratch, &copy));
+        single.more.size = encoded->size = 0;
+        route_with_copy(self, &single, event->more.size ? put_event(encoded, &single) : whole);
     } while (next_update(&rest));
 }
 
