@@ -4,6 +4,7 @@
 #include "ambassador/batch.h"
 #include "ambassador/values.h"
 #include "ambassador/wire/exact_sum.h"
+#include "fom/order.h"
 
 enum { FEW_ROWS = 32 };
 
@@ -50,7 +51,7 @@ static int compare_births(const void *left, const void *right)
 {
     uint64_t a = ((const row_fields *)left)->birth;
     uint64_t b = ((const row_fields *)right)->birth;
-    return (a > b) - (a < b);
+    return COMPARE(a, b);
 }
 
 /* Most answers are a handful of neighbours, for which qsort's calls cost more than the sorting. */

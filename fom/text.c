@@ -127,7 +127,7 @@ char *near_miss_hint(const near_miss *search)
     return search->best ? g_strdup_printf("; did you mean \"%s\"?", search->best) : g_strdup("");
 }
 
-static bool is_printable(gunichar c)
+bool text_is_printable(gunichar c)
 {
     /* Unicode's line and paragraph separators, then its embeddings, overrides and isolates */
     return !g_unichar_iscntrl(c) && (c < 0x2028 || c > 0x202E) && (c < 0x2066 || c > 0x2069);
@@ -137,7 +137,7 @@ void text_append_printable(GString *out, const char *text, size_t most)
 {
     for (; *text && most; text = g_utf8_next_char(text), most--) {
         gunichar c = g_utf8_get_char(text);
-        g_string_append_unichar(out, is_printable(c) ? c : ' ');
+        g_string_append_unichar(out, text_is_printable(c) ? c : ' ');
     }
     if (*text)
         g_string_append(out, "...");

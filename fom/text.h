@@ -34,8 +34,10 @@ void near_miss_offer(near_miss *search, const char *candidate);
 /* `; did you mean "X"?`, or "". The caller frees it. */
 char *near_miss_hint(const near_miss *search);
 
-/* Appends at most `most` characters and then "...", with a space for any that would start a line,
- * steer a terminal or turn the direction of writing. */
+/* False for what would start a line, steer a terminal or turn the direction of writing. */
+bool text_is_printable(gunichar c);
+
+/* Appends at most `most` characters and then "...", with a space for any that is not printable. */
 void text_append_printable(GString *out, const char *text, size_t most);
 
 /* Whether XML 1.0 can carry the text. */

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "fom/error.h"
+#include "fom/text.h"
 
 enum { LONGEST_BEAT_MILLISECONDS = 60000 };
 
@@ -63,19 +64,12 @@ char *version_refusal(uint32_t theirs)
                            LINK_VERSION, theirs);
 }
 
-/* Controls, and what breaks a line or reverses the text that follows it. */
-static bool steers_display(gunichar letter)
-{
-    return g_unichar_iscntrl(letter) || (letter >= 0x2028 && letter <= 0x202E) ||
-           (letter >= 0x2066 && letter <= 0x2069);
-}
-
 char *printable_copy(const void *text, size_t most)
 {
     g_autofree char *raw = g_strndup(text, most);
     char *copy = g_utf8_make_valid(raw, -1);
     for (char *at = copy; *at; at = g_utf8_next_char(at))
-        if (steers_display(g_utf8_get_char(at)) && *at != '\n')
+        if (!text_is_printable(g_utf8_get_char(at)) && *at != '\n')
             memset(at, '?', (size_t)(g_utf8_next_char(at) - at));
     return copy;
 }

@@ -81,3 +81,9 @@ int cli_misuse(const char *format, ...)
     fprintf(stderr, "Try \"%s --help\".\n", g_get_prgname());
     return EXIT_USAGE;
 }
+
+char **environment_set_number(char **environment, const char *variable, int64_t value)
+{
+    g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, value);
+    return g_environ_setenv(environment, variable, text, TRUE);
+}

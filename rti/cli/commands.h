@@ -37,4 +37,7 @@ int cli_misuse(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 void cli_print_version(void);
 
+/* g_environ_setenv for a number. */
+char **environment_set_number(char **environment, const char *variable, int64_t value);
+
 #endif

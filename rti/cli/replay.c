@@ -53,12 +53,6 @@ static treaty_status cast(const script *recorded, char **chosen, bool chosen_are
     return TREATY_OK;
 }
 
-static char **set_number(char **environment, const char *variable, int64_t value)
-{
-    g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, value);
-    return g_environ_setenv(environment, variable, text, true);
-}
-
 static char **command_environment(const replay *self)
 {
     char **environment = g_environ_unsetenv(g_get_environ(), "TREATY_LEAF");
@@ -71,10 +65,10 @@ static char **command_environment(const replay *self)
         if (settings[i][1])
             environment = g_environ_setenv(environment, settings[i][0], settings[i][1], true);
     if (self->live->copies) {
-        environment = set_number(environment, "TREATY_COPY", self->live->copy);
-        environment = set_number(environment, "TREATY_COPIES", self->live->copies);
+        environment = environment_set_number(environment, "TREATY_COPY", self->live->copy);
+        environment = environment_set_number(environment, "TREATY_COPIES", self->live->copies);
     }
-    return set_number(environment, "TREATY_RANK", self->live->rank);
+    return environment_set_number(environment, "TREATY_RANK", self->live->rank);
 }
 
 static void do_nothing(G_GNUC_UNUSED int signal_number)
@@ -177,7 +171,7 @@ static int dissolve(const replay *self, const sigset_t *signals, int stopped_by)
 {
     treaty_connection *connection = NULL;
     treaty_status status = connect_to_stage(self, &connection);
-    for (int polls = 0; status == TREATY_OK && polls<POLLS_AFTER_SIGNAL; polls += stopped_by> 0) {
+    for (int polls = 0; status == TREATY_OK && polls < POLLS_AFTER_SIGNAL; polls += !!stopped_by) {
         if (treaty_destroy_federation(connection, self->stage.script->federation) !=
             TREATY_ERROR_STATE)
             break;

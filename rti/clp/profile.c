@@ -2,6 +2,7 @@
 #include "rti/clp/profile.h"
 
 #include "fom/error.h"
+#include "fom/order.h"
 
 #define HEADING "treaty-profile"
 enum { PROFILE_VERSION = 1, LONGEST_LINE = 256 };
@@ -23,8 +24,7 @@ static int compare_uses(const void *left, const void *right)
 {
     const use_message *a = left;
     const use_message *b = right;
-    return a->cell != b->cell ? (a->cell > b->cell) - (a->cell < b->cell)
-                              : a->federate - b->federate;
+    return a->cell != b->cell ? COMPARE(a->cell, b->cell) : a->federate - b->federate;
 }
 
 static gboolean same_use(const void *left, const void *right)

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "fom/order.h"
 #include "rti/clp/select.h"
 #include "rti/clp/sieve.h"
 
@@ -102,7 +103,7 @@ static int compare_places(const void *left, const void *right)
 {
     uint32_t a = *(const uint32_t *)left;
     uint32_t b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
+    return COMPARE(a, b);
 }
 
 void survey_holders(tenant *self, const audience *hears, const cell *subject, buffer *places)

@@ -1,6 +1,7 @@
 /* The directory of objects. Most have no name and never change hands, and cost one bit. */
 #include "rti/exec/objects.h"
 
+#include "fom/order.h"
 #include "rti/exec/decisions.h"
 
 typedef struct {
@@ -89,7 +90,7 @@ static int compare_handles(const void *left, const void *right)
 {
     treaty_object a = *(const treaty_object *)left;
     treaty_object b = *(const treaty_object *)right;
-    return (a > b) - (a < b);
+    return COMPARE(a, b);
 }
 
 GArray *objects_of(const federation *self, unsigned of, uint16_t concerning)

@@ -2,6 +2,7 @@
  * then sent together, so that a federate gets one callback of each kind. */
 #include "rti/exec/ownership.h"
 
+#include "fom/order.h"
 #include "rti/exec/decisions.h"
 #include "rti/exec/objects.h"
 
@@ -41,7 +42,7 @@ static int compare_notes(const void *left, const void *right)
         return (int)a->kind - (int)b->kind;
     if (a->federate != b->federate)
         return a->federate - b->federate;
-    return (a->detail > b->detail) - (a->detail < b->detail);
+    return COMPARE(a->detail, b->detail);
 }
 
 static void send_notes(const dealing *deal, const note *alike, span attributes)

@@ -211,13 +211,18 @@ static treaty_status greet(station *self, line *from, const record *next)
     return hello.is_clp ? deliver(self, from, next) : TREATY_OK;
 }
 
+static bool sends_requests(const line *from)
+{
+    return from->session && session_is_free(from->session);
+}
+
 static treaty_status take_from_peer(station *self, line *from, const record *next)
 {
     if (!from->node)
         return greet(self, from, next);
     if (next->type == RECORD_HELLO)
         return malformed("second greeting");
-    if (next->type != RECORD_SEAT || !from->session || !session_is_free(from->session))
+    if (next->type != RECORD_SEAT || !sends_requests(from))
         return deliver(self, from, next);
     seat_message request;
     node *to = get_seat(next, &request) ? node_numbered(self, request.clp) : NULL;
@@ -226,11 +231,6 @@ static treaty_status take_from_peer(station *self, line *from, const record *nex
     clp_detach(from->node->clp, from->session, "");
     attach(self, from, to);
     return TREATY_OK;
-}
-
-static bool sends_requests(const line *from)
-{
-    return from->session && session_is_free(from->session);
 }
 
 static size_t record_limit(const line *from)

@@ -39,8 +39,7 @@ typedef struct {
     size_t backlog_bytes; /* What one federate has been sent and has not taken; 1 GiB */
     size_t history_bytes; /* Old write periods in one CLP; 1 GiB */
     size_t federates;     /* In one federation at once; 16384 */
-    size_t
-        request_bytes; /* All unfinished requests at this station, whatever its parent's; 256 MiB */
+    size_t request_bytes; /* All unfinished requests at this station alone; 256 MiB */
 } station_limits;
 
 typedef struct {

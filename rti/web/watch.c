@@ -1,6 +1,7 @@
 /* A connection for the status, an observer in each federation on show, and their recent answers. */
 #include "rti/web/watch.h"
 
+#include "ambassador/bootstrap.h"
 #include "ambassador/overview.h"
 #include "fom/error.h"
 #include "rti/web/views.h"
@@ -85,7 +86,7 @@ static treaty_status check_running(const overview *report, const char *name)
     FOR_EACH_ROW (federation_status_message, each, report->federations) {
         if (!g_str_equal(each->name, name))
             continue;
-        if (each->founders_missing || g_str_has_suffix(name, "/bootstrap"))
+        if (each->founders_missing || g_str_has_suffix(name, BOOTSTRAP_SUFFIX))
             return error_set(TREATY_ERROR_STATE, "federation \"%s\" has yet to start", name);
         return TREATY_OK;
     }

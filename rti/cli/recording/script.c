@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "fom/order.h"
 #include "rti/cli/recording/format.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
@@ -299,7 +300,7 @@ static int compare_cues(const void *left, const void *right)
 {
     int64_t a = ((const cue *)left)->order;
     int64_t b = ((const cue *)right)->order;
-    return (a > b) - (a < b);
+    return COMPARE(a, b);
 }
 
 /* An event may have been sent long before its line, though never after one of a higher order. */

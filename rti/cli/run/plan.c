@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "fom/error.h"
+#include "rti/cli/commands.h"
 
 static void free_command(void *data)
 {
@@ -140,12 +141,6 @@ bool plan_carries_on(const run_plan *self)
     return policy && strcmp(policy, "stop") != 0;
 }
 
-static char **set_number(char **environment, const char *variable, unsigned number)
-{
-    g_autofree char *text = g_strdup_printf("%u", number);
-    return g_environ_setenv(environment, variable, text, TRUE);
-}
-
 char **plan_environment(const run_plan *self, const planned_federate *federate,
                         const char *endpoint, const char *leaf)
 {
@@ -156,9 +151,9 @@ char **plan_environment(const run_plan *self, const planned_federate *federate,
     environment = g_environ_setenv(environment, "TREATY_FEDERATION", "run", FALSE);
     environment = g_environ_setenv(environment, "TREATY_RTI", endpoint, TRUE);
     environment = g_environ_setenv(environment, "TREATY_NAME", federate->name, TRUE);
-    environment = set_number(environment, "TREATY_FOUNDERS", self->federates->len);
-    environment = set_number(environment, "TREATY_COPY", federate->copy);
-    environment = set_number(environment, "TREATY_COPIES", federate->copies);
+    environment = environment_set_number(environment, "TREATY_FOUNDERS", self->federates->len);
+    environment = environment_set_number(environment, "TREATY_COPY", federate->copy);
+    environment = environment_set_number(environment, "TREATY_COPIES", federate->copies);
     environment = choices_add_variables(self->choices, environment);
     return choices_add_variables(federate->command->choices, environment);
 }
